@@ -11,6 +11,7 @@ import "strconv"
 // A Math is an immutable piece of a displayed formula.
 type Math struct {
 	kind kind
+	size int32 // the number of nodes, up to a ceiling
 	text string
 	tex  string // of a symbol, if its text does not give it
 	args []*Math
@@ -57,14 +58,23 @@ type Line struct {
 	Math  *Math
 }
 
-func node(k kind, text string, args ...*Math) *Math { return &Math{kind: k, text: text, args: args} }
+func node(k kind, text string, args ...*Math) *Math {
+	size := int32(1)
+	for _, a := range args {
+		size = min(size+a.size, 1<<29)
+	}
+	return &Math{kind: k, size: size, text: text, args: args}
+}
+
+// IsPhrase reports whether m is words rather than a formula.
+func (m *Math) IsPhrase() bool { return m.kind == phrase }
 
 // Name returns a name. LaTeX shows "rho" in Greek, and what follows a letter
 // as a subscript: "rho0", "x_H", "M2".
 func Name(name string) *Math { return node(symbol, name) }
 
 // Symbol returns a name with LaTeX of its own, which is not escaped.
-func Symbol(name, tex string) *Math { return &Math{kind: symbol, text: name, tex: tex} }
+func Symbol(name, tex string) *Math { return &Math{kind: symbol, size: 1, text: name, tex: tex} }
 
 // Infinity returns the symbol for it.
 func Infinity() *Math { return Symbol("inf", `\infty`) }
@@ -77,9 +87,15 @@ func Int(n int) *Math {
 	return node(number, strconv.Itoa(n))
 }
 
+// Quoted returns a string.
+func Quoted(text string) *Math { return node(quoted, text) }
+
 // Phrase returns plain words, in which each %s stands for the next formula.
 // It may be a Line of its own, or part of a formula.
 func Phrase(words string, formulas ...*Math) *Math { return node(phrase, words, formulas...) }
+
+// Words returns text in which %s means nothing special.
+func Words(text string) *Math { return node(phrase, text) }
 
 // Add returns a sum, in which a Neg is subtracted.
 func Add(terms ...*Math) *Math { return chain(add, 0, terms) }

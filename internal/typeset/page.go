@@ -1,0 +1,104 @@
+package typeset
+
+import (
+	"slices"
+	"strings"
+)
+
+// A Page sets lines as LaTeX that needs only amsmath and amssymb.
+type Page struct {
+	Width  float64 // of the text, in points of a 10-point font
+	Prefix string  // of every label
+}
+
+// Set returns paragraphs and numbered equations, broken to fit the page.
+func (p Page) Set(lines []Line) string {
+	const mostEquations = 12 // amsmath holds a whole display in memory
+	var out strings.Builder
+	for len(lines) > 0 {
+		n := slices.IndexFunc(lines, func(l Line) bool { return l.Math.IsPhrase() })
+		switch {
+		case n == 0:
+			n = 1
+			out.WriteString(Inline(lines[0].Math) + "\n")
+			if len(lines) > 1 && lines[1].Math.IsPhrase() {
+				out.WriteString("\n")
+			}
+		case n < 0:
+			n = len(lines)
+			fallthrough
+		default:
+			n = min(n, mostEquations)
+			out.WriteString(p.display(lines[:n]))
+		}
+		lines = lines[n:]
+	}
+	return out.String()
+}
+
+// Inline returns a phrase or a formula for running text.
+func Inline(m *Math) string {
+	if m.kind == alternate {
+		return Inline(m.args[1])
+	}
+	if m.kind != phrase {
+		const room = 200
+		r := setter{room: room, inline: true}.set(m, loosest)
+		for i := range r {
+			if r[i].cost >= atComma && r.width() > room/2 {
+				r[i].tex = `\allowbreak ` + r[i].tex
+			}
+		}
+		return "$" + r.tex() + "$"
+	}
+	var out strings.Builder
+	pattern := m.text
+	for _, a := range m.args {
+		before, after, _ := strings.Cut(pattern, "%s")
+		out.WriteString(Escape(before) + Inline(a))
+		pattern = after
+	}
+	return out.String() + Escape(pattern)
+}
+
+// display aligns equations at their relation. One whose left side is too wide
+// for that starts at the margin.
+func (p Page) display(lines []Line) string {
+	const numberWidth, indent = 32, 24
+	width := p.Width - numberWidth
+	lefts, leftWidth := make([]box, len(lines)), 0.0
+	for i, line := range lines {
+		if m := line.Math; m.kind == infix {
+			if left := (setter{room: width}).set(m.args[0], operandLevel(m.text)).whole(); left.width < width/4 {
+				lefts[i], leftWidth = left, max(leftWidth, left.width)
+			}
+		}
+	}
+	width -= leftWidth
+	s := setter{room: width - indent - 16}
+	var rows []string
+	for i, line := range lines {
+		right := s.set(line.Math, loosest)
+		if lefts[i].tex != "" {
+			right = right[len(s.set(line.Math.args[0], operandLevel(line.Math.text))):]
+		}
+		broken := right.lines(width)
+		for j, r := range broken {
+			tex := lefts[i].tex + " &" + r.tex()
+			if j > 0 {
+				tex = `  &\quad ` + r[0].resume + r.tex()
+			}
+			switch {
+			case j < len(broken)-1:
+				tex += ` \notag`
+			case line.Label != "":
+				tex += ` \label{` + p.Prefix + line.Label + "}"
+			}
+			rows = append(rows, tex)
+		}
+	}
+	if len(rows) == 1 {
+		return "\\begin{equation}\n" + strings.Replace(rows[0], " &", "", 1) + "\n\\end{equation}\n"
+	}
+	return "\\begin{align}\n" + strings.Join(rows, " \\displaybreak[0]\\\\\n") + "\n\\end{align}\n"
+}
