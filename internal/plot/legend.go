@@ -11,6 +11,7 @@ const (
 	sampleGap   = vg.Length(5)
 	columnGap   = vg.Length(14)
 	rowHeight   = vg.Length(14)
+	textLift    = vg.Length(1.2) // puts the middle of a small letter on the line
 )
 
 // A legend names the curves, in rows across the top of the figure.
@@ -54,6 +55,6 @@ func (l legend) draw(page draw.Canvas) {
 		if s.marked {
 			page.DrawGlyph(s.mark, vg.Point{X: x + sampleWidth/2, Y: y})
 		}
-		page.FillText(l.style, vg.Point{X: x + sampleWidth + sampleGap, Y: y}, s.name)
+		page.FillText(l.style, vg.Point{X: x + sampleWidth + sampleGap, Y: y + textLift}, s.name)
 	}
 }

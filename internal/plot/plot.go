@@ -20,7 +20,6 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/lst-compiler/lstc/internal/diag"
-	"github.com/lst-compiler/lstc/internal/report"
 )
 
 // A Figure is a set of curves over one variable.
@@ -56,13 +55,13 @@ const (
 	PDF Format = "pdf"
 )
 
-// FormatOf returns the format that the name of a file asks for.
-func FormatOf(path string) (Format, error) {
+// FormatOf returns the format that the name of a file asks for, if there is one.
+func FormatOf(path string) (Format, bool) {
 	switch format := Format(strings.TrimPrefix(strings.ToLower(filepath.Ext(path)), ".")); format {
 	case SVG, PNG, PDF:
-		return format, nil
+		return format, true
 	}
-	return "", diag.Errorf(diag.Pos{}, "unknown plot format for %s", path).WithHint("End the name in .svg, .png or .pdf.")
+	return "", false
 }
 
 const (
@@ -90,8 +89,12 @@ func (f Figure) Render(format Format) ([]byte, error) {
 	key.draw(page)
 
 	var data bytes.Buffer
-	_, err = file.WriteTo(&data)
-	return data.Bytes(), err
+	if _, err = file.WriteTo(&data); err != nil || format != SVG {
+		return data.Bytes(), err
+	}
+	// An SVG file only names its font. Times has the same widths.
+	const family = `style="font-family:Liberation Serif`
+	return bytes.ReplaceAll(data.Bytes(), []byte(family), []byte(family+",Times New Roman,Times,serif")), nil
 }
 
 func (f Figure) layOut() (*gonum.Plot, []stroke, error) {
@@ -133,20 +136,14 @@ func (a Axis) shows(value float64) bool {
 }
 
 // label returns text as one line that fits across the figure.
-func label(text string) string {
-	const longest = 70
-	if runes := []rune(text); len(runes) > longest {
-		text = string(runes[:longest-3]) + "..."
-	}
-	return report.Clean(text)
-}
+func label(text string) string { return diag.Harmless(diag.Clip(text, 70)) }
 
 func newCanvas(format Format, w, h vg.Length) vg.CanvasWriterTo {
 	switch format {
 	case PNG:
 		return vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(w, h), vgimg.UseDPI(dotsPerIn))}
 	case PDF:
-		return vgpdf.New(w, h)
+		return pdfCanvas{vgpdf.New(w, h)}
 	}
 	return vgsvg.New(w, h)
 }

@@ -12,6 +12,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	gonum "gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/vg"
 )
 
 func sampled(name string, low, high float64, n int, f func(float64) float64) Curve {
@@ -107,8 +109,8 @@ func TestLabelsStayTextInSVG(t *testing.T) {
 func TestFormats(t *testing.T) {
 	figure := Figure{Curves: []Curve{sampled("", 0, 1.2, 100_000, mm1)}}
 	for _, name := range []string{"a.svg", "a.PNG", "a.b.pdf"} {
-		format, err := FormatOf(name)
-		require.NoError(t, err)
+		format, known := FormatOf(name)
+		require.True(t, known)
 		data, err := figure.Render(format)
 		require.NoError(t, err)
 		assert.Less(t, len(data), 400_000)
@@ -120,8 +122,8 @@ func TestFormats(t *testing.T) {
 			assert.True(t, bytes.HasPrefix(data, []byte("%PDF")))
 		}
 	}
-	_, err := FormatOf("a.gif")
-	assert.ErrorContains(t, err, ".svg, .png or .pdf")
+	_, known := FormatOf("a.gif")
+	assert.False(t, known)
 }
 
 func TestOddRanges(t *testing.T) {
@@ -135,5 +137,16 @@ func TestOddRanges(t *testing.T) {
 			require.NoError(t, err)
 			assert.NotContains(t, string(data), "NaN")
 		}
+	}
+}
+
+func TestGreekLettersHaveOutlinesForPDF(t *testing.T) {
+	face := font.DefaultCache.Lookup(gonum.DefaultFont, 10)
+	path := outline(face, vg.Point{X: 100, Y: 50}, 'λ')
+	require.NotEmpty(t, path)
+	assert.NotEqual(t, outline(face, vg.Point{X: 100, Y: 50}, 'μ'), path)
+	for _, part := range path {
+		assert.InDelta(t, 103, float64(part.Pos.X), 3.5)
+		assert.InDelta(t, 54, float64(part.Pos.Y), 4.5)
 	}
 }
