@@ -1,0 +1,197 @@
+package dist
+
+import (
+	"math"
+	"slices"
+	"sync"
+)
+
+// trapezoid integrates over the whole line a function that is analytic near it
+// and falls off on both sides of a peak near 0. Halving the step of such a rule
+// squares its error, so a rule that agrees to 8 digits with half its nodes has 16.
+func trapezoid(step float64, f func(u float64) complex128) (integral complex128, ok bool) {
+	const mostNodes = 1 << 16
+	var sums [2]complex128 // over the even nodes, and the odd
+	sums[0] = f(0)
+	size := taxicab(sums[0])
+	var reach [2]int // the nodes to the right, and to the left
+	for side := range reach {
+		for small := 0; small < 2; small++ {
+			reach[side]++
+			term := f(alternating(side) * float64(reach[side]) * step)
+			sums[reach[side]&1] += term
+			if size += taxicab(term); !isFinite(size) || reach[side] > mostNodes {
+				return 0, false
+			}
+			if taxicab(term) > negligible*size {
+				small = -1
+			}
+		}
+	}
+	for taxicab(sums[0]-sums[1]) > 1e-8*size {
+		if reach[0]+reach[1] > mostNodes {
+			return 0, false
+		}
+		sums = [2]complex128{sums[0] + sums[1]}
+		step, reach = step/2, [2]int{2 * reach[0], 2 * reach[1]}
+		for j := 1 - reach[1]; j < reach[0]; j += 2 {
+			term := f(float64(j) * step)
+			sums[1] += term
+			size += taxicab(term)
+		}
+	}
+	return times(step, sums[0]+sums[1]), isFinite(size)
+}
+
+// panelDegree is the degree of the polynomial that is fitted on one panel.
+const panelDegree = 32
+
+// A chebyshevRule is the Clenshaw-Curtis rule on [0, 1]. Its nodes include both
+// ends, so that a jump cannot hide between the last node and the end.
+type chebyshevRule struct {
+	nodes, weights [panelDegree + 1]float64
+	// highest gives the last coefficients of the polynomial, which measure its error.
+	highest [4][panelDegree + 1]float64
+}
+
+var panelRule struct {
+	once sync.Once
+	chebyshevRule
+}
+
+func (r *chebyshevRule) compute() {
+	for i := range r.nodes {
+		angle := math.Pi * float64(i) / panelDegree
+		share := 2.0 / panelDegree
+		if i == 0 || i == panelDegree {
+			share /= 2
+		}
+		r.nodes[i] = raised(math.Sin(angle/2), 2)
+		for n := 0; n <= panelDegree; n += 2 {
+			term := share * math.Cos(float64(n)*angle) / float64(1-n*n)
+			if n == 0 || n == panelDegree {
+				term /= 2
+			}
+			r.weights[i] += term
+		}
+		for j := range r.highest {
+			r.highest[j][i] = share * math.Cos(float64(panelDegree-j)*angle)
+		}
+	}
+}
+
+// A panel is an interval, with the integrals over it of f and of |f|.
+type panel struct {
+	low, high   float64
+	value       complex128
+	size, error float64
+}
+
+// isWide reports whether the panel is better measured in log x.
+func (p *panel) isWide() bool { return p.low > 0 && p.high > 4*p.low }
+
+func newPanel(f func(float64) complex128, low, high float64) panel {
+	panelRule.once.Do(panelRule.compute)
+	p := panel{low: low, high: high}
+	inLow, inHigh := math.Nextafter(low, high), math.Nextafter(high, low)
+	span := math.Log(high / low)
+	var highest [len(panelRule.highest)]complex128
+	for i, u := range panelRule.nodes {
+		x, stretch := low+u*(high-low), high-low
+		if p.isWide() {
+			x = low * math.Exp(u*span)
+			stretch = x * span
+		}
+		term := times(stretch, f(min(max(x, inLow), inHigh)))
+		p.value += times(panelRule.weights[i], term)
+		p.size += panelRule.weights[i] * taxicab(term)
+		for j := range highest {
+			highest[j] += times(panelRule.highest[j][i], term)
+		}
+	}
+	for _, coefficient := range highest {
+		p.error += taxicab(coefficient)
+	}
+	return p
+}
+
+// integrate returns the integral of f from the first of the increasing cuts to
+// the last, all finite. It halves the panel of largest error until the errors
+// are within a share tolerance of the integral of |f|, or it has too many panels.
+func integrate(f func(float64) complex128, cuts []float64, tolerance float64) panel {
+	var panels []panel
+	for i, high := range cuts[1:] {
+		if high > cuts[i] {
+			panels = append(panels, newPanel(f, cuts[i], high))
+		}
+	}
+	for budget := 4000; ; budget-- {
+		whole, worst := panel{low: cuts[0], high: cuts[len(cuts)-1]}, 0
+		for i, p := range panels {
+			whole.value, whole.size, whole.error = whole.value+p.value, whole.size+p.size, whole.error+p.error
+			if p.error > panels[worst].error {
+				worst = i
+			}
+		}
+		if !(whole.error > tolerance*whole.size) || budget == 0 {
+			return whole
+		}
+		p := panels[worst]
+		middle := p.low + (p.high-p.low)/2
+		if p.isWide() {
+			middle = math.Sqrt(p.low) * math.Sqrt(p.high)
+		}
+		if middle <= p.low || middle >= p.high {
+			return whole
+		}
+		panels[worst] = newPanel(f, p.low, middle)
+		panels = append(panels, newPanel(f, middle, p.high))
+	}
+}
+
+// The range of x in which integrals are taken.
+const (
+	nearestX  = 1e-290
+	farthestX = 1e290
+)
+
+// cutsBetween returns cuts from low to high that include the landmarks between
+// them. It approaches an end at 0 or at infinity in ever longer steps of log x.
+func cutsBetween(low, high float64, landmarks []float64) []float64 {
+	low, high = max(low, nearestX), min(high, farthestX)
+	outside := func(x float64) bool { return x <= low || x >= high }
+	cuts := slices.DeleteFunc(slices.Clone(landmarks), outside)
+	cuts = sortedSet(cuts, []float64{low, high})
+	if len(cuts) < 2 {
+		return []float64{low, low}
+	}
+	var steps []float64
+	for ratio := 4.0; isFinite(ratio); ratio *= ratio {
+		steps = append(steps, cuts[1]/ratio, cuts[len(cuts)-2]*ratio)
+	}
+	return sortedSet(cuts, slices.DeleteFunc(steps, outside))
+}
+
+// integrateReal returns the integral of f from low >= 0 to high, which may be infinite.
+func integrateReal(f func(float64) float64, low, high float64, landmarks []float64) float64 {
+	complexF := func(x float64) complex128 { return complex(f(x), 0) }
+	return real(integrate(complexF, cutsBetween(low, high, landmarks), 1e-12).value)
+}
+
+// sortedSet returns the numbers of the lists in increasing order, each once.
+func sortedSet(lists ...[]float64) []float64 {
+	all := slices.Concat(lists...)
+	slices.Sort(all)
+	return slices.Compact(all)
+}
+
+// landmarksAround returns landmarks for a density on all of (0, Inf).
+func landmarksAround(mean, deviation float64) []float64 {
+	marks := []float64{0, math.Inf(1)}
+	for _, steps := range [...]float64{-40, -10, -3, 0, 3, 10, 40} {
+		if x := mean + steps*deviation; x > 0 {
+			marks = append(marks, x)
+		}
+	}
+	return sortedSet(marks)
+}
