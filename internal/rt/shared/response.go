@@ -82,7 +82,7 @@ func (l line) poolWeight() stayWeight {
 	return stayWeight{floats.Dot(l.further(l.full()), timesColumn(tags, l.time)), rowTimes(l.full(), tags)}
 }
 
-// admissionWeight returns the sum over j >= 1 of j full() R^(j+1) J h[limit+j] / arrivals,
+// admissionWeight returns the sum over j >= 0 of (j+1) full() R^(j+2) J h[limit+j] / arrivals,
 // where J holds the rates at which the tagged job is admitted.
 func (l line) admissionWeight() stayWeight {
 	once := l.between(matrixProduct(l.departures(l.limit), l.tagged.tagNew()))
@@ -90,8 +90,8 @@ func (l line) admissionWeight() stayWeight {
 	row := rowTimes(rowTimes(l.full(), l.ratio()), l.ratio())
 	floats.Scale(1/l.arrivals, row)
 	ahead, pending := l.further(row), rowTimes(row, twice)
-	times := vectorSum(pending, rowTimes(ahead, twice), rowTimes(rowTimes(ahead, l.geometric), once))
-	return stayWeight{floats.Dot(times, l.time), rowTimes(pending, l.falls[0])}
+	times := vectorSum(rowTimes(ahead, twice), rowTimes(rowTimes(ahead, l.geometric), once))
+	return stayWeight{floats.Dot(times, l.time), pending}
 }
 
 // further returns row (R + R^2 + ...).
