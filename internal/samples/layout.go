@@ -60,7 +60,7 @@ func readHead(text string, separator byte) table {
 // splits reports whether the separator divides at least half of the rows, from
 // the first that has a number.
 func (t table) splits() bool {
-	rows := t.rows[max(0, slices.IndexFunc(t.rows, row.hasNumber)):]
+	rows := t.rows[max(0, t.firstData()):]
 	divided := 0
 	for _, r := range rows {
 		if len(r.cells) > 1 {
@@ -162,7 +162,7 @@ func indicesOf(cells []string, match func(string) bool) []int {
 // isOneColumn reports whether these whole lines are better read as numbers such
 // as 0,5 than as the rows of the table split.
 func (t table) isOneColumn(split table) bool {
-	first := slices.IndexFunc(t.rows, row.hasNumber)
+	first := t.firstData()
 	if first < 0 || len(t.rows) != len(split.rows) {
 		return false
 	}
@@ -200,20 +200,8 @@ func (t table) looksLikePairs() bool {
 	return true
 }
 
-// firstData returns the index of the first row of numbers, or -1. A title may
-// hold a number, as "Run, 2024" does, but then a row of words comes next.
-func (t table) firstData() int {
-	first := slices.IndexFunc(t.rows, row.hasNumber)
-	if first < 0 || first+2 >= len(t.rows) {
-		return first
-	}
-	title, header := t.rows[first], t.rows[first+1]
-	allWords := !header.comment && len(indicesOf(header.cells, isWord)) == len(header.cells)
-	if slices.ContainsFunc(title.cells, isWord) && allWords && t.rows[first+2].hasNumber() {
-		return first + 2
-	}
-	return first
-}
+// firstData returns the index of the first row that has a number, or -1.
+func (t table) firstData() int { return slices.IndexFunc(t.rows, row.hasNumber) }
 
 // findUnnamed finds the layout when no heading matches: the column is a number,
 // or the only one that holds numbers.

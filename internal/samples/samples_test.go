@@ -48,7 +48,7 @@ var sameSamples = []struct{ name, column, text, note string }{
 	{"decimal commas with no header", "", "0,5\n2,0\n1,25\n", "not as two columns"},
 	{"title", "seconds", "Sizes; measured, 2024\n\nid,seconds\n1,0.5\n2,2\n3,1.25\n", ""},
 	{"title like the heading", "seconds", "Seconds,\nid,seconds\n1,0.5\n2,2\n3,1.25\n", ""},
-	{"title with a number", "", "Run,2024\nname,seconds\na,0.5\nb,2\nc,1.25\n", ""},
+	{"title with a number", "seconds", "Run,2024\nname,seconds\na,0.5\nb,2\nc,1.25\n", ""},
 	{"title above lines", "", "Sizes of 3 jobs\n\n0.5\n2\n1.25\n", ""},
 	{"empty rows", "seconds", "\n,\nid,seconds\n\n1,0.5\n,\n2,2\n \n3,1.25\n,\n", ""},
 	{"header case and spaces", "seconds", "ID, SECONDS\u00a0\n1,0.5\n2,2\n3,1.25\n", ""},
