@@ -11,15 +11,17 @@ import (
 type Number float64
 
 // MarshalJSON implements json.Marshaler.
-func (n Number) MarshalJSON() ([]byte, error) {
-	switch x := float64(n); {
+func (n Number) MarshalJSON() ([]byte, error) { return []byte(n.text()), nil }
+
+func (n Number) text() string {
+	x := float64(n)
+	switch {
 	case math.IsNaN(x):
-		return []byte("null"), nil
+		return "null"
 	case math.IsInf(x, 0):
-		return strconv.AppendQuote(nil, Full(x)), nil
-	default:
-		return []byte(Full(x)), nil
+		return strconv.Quote(Full(x))
 	}
+	return Full(x)
 }
 
 // Full returns the shortest text that reads back as x, or "" for NaN.

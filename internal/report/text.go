@@ -7,11 +7,13 @@ package report
 
 import (
 	"encoding/csv"
+	"errors"
 	"io"
 	"strconv"
 	"strings"
-	"unicode"
 	"unicode/utf8"
+
+	"github.com/lst-compiler/lstc/internal/diag"
 )
 
 // A Format is a way to print numbers.
@@ -23,33 +25,6 @@ const (
 	CSV   Format = "csv"
 	JSON  Format = "json"
 )
-
-// Clean returns text as one line that a terminal shows as it is: white space
-// becomes spaces, and any other control character the replacement character.
-func Clean(text string) string {
-	return strings.Map(func(r rune) rune {
-		switch {
-		case unicode.IsSpace(r):
-			return ' '
-		case unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) || r == 0xfffe || r == 0xffff:
-			return unicode.ReplacementChar
-		}
-		return r
-	}, text)
-}
-
-// CleanLines is Clean for text that keeps its line breaks and tabs.
-func CleanLines(text string) string {
-	lines := strings.Split(text, "\n")
-	for i, line := range lines {
-		parts := strings.Split(line, "\t")
-		for j, part := range parts {
-			parts[j] = Clean(part)
-		}
-		lines[i] = strings.Join(parts, "\t")
-	}
-	return strings.Join(lines, "\n")
-}
 
 // WriteTable prints rows in aligned columns, leaving out any that is empty.
 func WriteTable(w io.Writer, rows [][]string) error {
@@ -78,7 +53,7 @@ func aligned(row []string, widths []int) string {
 	for i, cell := range row {
 		if widths[i] > 0 {
 			padding := max(0, min(widths[i], widestColumn)-utf8.RuneCountInString(cell))
-			line.WriteString(Clean(cell) + strings.Repeat(" ", padding+2))
+			line.WriteString(diag.Harmless(cell) + strings.Repeat(" ", padding+2))
 		}
 	}
 	return strings.TrimRight(line.String(), " ") + "\n"
@@ -102,7 +77,7 @@ func WriteCSV(w io.Writer, rows [][]string) error {
 
 // inert marks as text, with an apostrophe, a cell that a spreadsheet would run.
 func inert(cell string) string {
-	cell = strings.TrimSpace(Clean(cell))
+	cell = strings.TrimSpace(diag.Harmless(cell))
 	if cell == "" || !strings.ContainsRune("=+-@", rune(cell[0])) {
 		return cell
 	}
@@ -110,4 +85,14 @@ func inert(cell string) string {
 		return cell
 	}
 	return "'" + cell
+}
+
+// Headline returns what err says is wrong, without its place or its hint.
+func Headline(err error) string {
+	text := err.Error()
+	if mistake, ok := errors.AsType[*diag.Error](err); ok {
+		text = mistake.Msg
+	}
+	line, _, _ := strings.Cut(text, "\n")
+	return line
 }
