@@ -60,7 +60,9 @@ func lastOccupied(counts []int) int {
 
 // A chain gives the blocks of a generator, level by level. The plain chain
 // counts all jobs by phase. The tagged chain follows one job of the pool until it
-// leaves: its states are that job's phase and the counts of the others.
+// leaves: its states are that job's phase and the counts of the others. They are
+// ordered by that phase first, so a size whose phases form no cycle gives
+// matrices with blocks of zeros.
 type chain struct {
 	*system
 	spaces []space
@@ -89,8 +91,9 @@ func (c chain) states(level int) int { return c.copies() * len(c.counted(level).
 
 // add adds a rate between two sets of counts, whatever the tagged job's phase.
 func (c chain) add(block *mat.Dense, from, to int, rate float64) {
+	rows, columns := block.Dims()
 	for tag, copies := 0, c.copies(); tag < copies; tag++ {
-		block.RawRowView(from*copies + tag)[to*copies+tag] += rate
+		block.RawRowView(tag*rows/copies + from)[tag*columns/copies+to] += rate
 	}
 }
 
@@ -139,8 +142,8 @@ func (c chain) moves(level int) *mat.Dense {
 			for _, with := range s.with {
 				c.add(block, with[i], with[j], float64(s.counts[with[i]][i])*rate*pace)
 			}
-			for first := 0; c.tagged && first < c.states(level); first += c.copies() {
-				block.RawRowView(first + i)[first+j] += rate * pace
+			for others, n := 0, len(s.counts); c.tagged && others < n; others++ {
+				block.RawRowView(i*n + others)[j*n+others] += rate * pace
 			}
 		}
 	}
@@ -152,7 +155,7 @@ func (c chain) ending(level int) []float64 {
 	rates := make([]float64, c.states(level))
 	if c.tagged {
 		for state := range rates {
-			rates[state] = c.size.Exit[state%c.copies()] * c.pace[level]
+			rates[state] = c.size.Exit[state/len(c.counted(level).counts)] * c.pace[level]
 		}
 	}
 	return rates
@@ -162,10 +165,10 @@ func (c chain) ending(level int) []float64 {
 // the tagged chain's, by tagging each job of the pool in turn.
 func (c chain) tagAny(level int, weights []float64) []float64 {
 	s := c.spaces[level]
-	tagged := make([]float64, 0, c.states(level))
-	for _, with := range s.with {
+	tagged := make([]float64, c.states(level))
+	for others, with := range s.with {
 		for phase, state := range with {
-			tagged = append(tagged, weights[state]*float64(s.counts[state][phase]))
+			tagged[phase*len(s.with)+others] = weights[state] * float64(s.counts[state][phase])
 		}
 	}
 	return tagged
@@ -177,7 +180,9 @@ func (c chain) tagNew() *mat.Dense {
 	others := len(c.counted(c.limit).counts)
 	block := mat.NewDense(others, c.states(c.limit), nil)
 	for state := range others {
-		copy(block.RawRowView(state)[state*c.copies():], c.size.Initial)
+		for phase, chance := range c.size.Initial {
+			block.Set(state, phase*others+state, chance)
+		}
 	}
 	return block
 }

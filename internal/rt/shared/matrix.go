@@ -15,6 +15,9 @@ const (
 
 	// Each doubling squares what a series has left, so 64 of them cover 2^64 terms.
 	maxDoublings = 64
+
+	// Up to this many states, skipping zeros gains more than BLAS's blocks and threads do.
+	mostInCache = 300
 )
 
 // A sojourn is the inverse of diag(total rates) - moves, in factored form: the
@@ -22,13 +25,13 @@ const (
 type sojourn struct{ lower, upper blas64.Triangular }
 
 // newSojourn factors the matrix, given the rates of moves within the set and of
-// leaving it. The diagonal of moves does not matter. Each pivot is the sum of
-// what still leaves its state, so it is never a small difference.
+// leaving it. It overwrites moves, whose diagonal does not matter. Each pivot is
+// the sum of what still leaves its state, so it is never a small difference.
 func newSojourn(moves *mat.Dense, leaving []float64) sojourn {
 	n := len(leaving)
 	leaving = slices.Clone(leaving)
-	var lu mat.Dense
-	lu.Scale(-1, moves)
+	lu := moves
+	floats.Scale(-1, lu.RawMatrix().Data)
 	for k := range n {
 		row := lu.RawRowView(k)
 		row[k] = leaving[k] - floats.Sum(row[k+1:])
@@ -48,10 +51,27 @@ func newSojourn(moves *mat.Dense, leaving []float64) sojourn {
 }
 
 // times returns the sojourn matrix times b.
-func (s sojourn) times(b *mat.Dense) *mat.Dense {
-	x := mat.DenseCopyOf(b)
-	blas64.Trsm(blas.Left, blas.NoTrans, 1, s.lower, x.RawMatrix())
-	blas64.Trsm(blas.Left, blas.NoTrans, 1, s.upper, x.RawMatrix())
+func (s sojourn) times(b *mat.Dense) *mat.Dense { return s.timesInPlace(mat.DenseCopyOf(b)) }
+
+func (s sojourn) timesInPlace(x *mat.Dense) *mat.Dense {
+	n := s.lower.N
+	if n > mostInCache {
+		blas64.Trsm(blas.Left, blas.NoTrans, 1, s.lower, x.RawMatrix())
+		blas64.Trsm(blas.Left, blas.NoTrans, 1, s.upper, x.RawMatrix())
+		return x
+	}
+	done := make([]stretch, n)
+	for i := range n {
+		row, factors := x.RawRowView(i), s.lower.Data[i*s.lower.Stride:]
+		addStretches(row, -1, factors[:i], done)
+		done[i] = nonzero(row)
+	}
+	for i := n - 1; i >= 0; i-- {
+		row, factors := x.RawRowView(i), s.upper.Data[i*s.upper.Stride:]
+		addStretches(row, -1, factors[i+1:n], done[i+1:])
+		floats.Scale(1/factors[i], row)
+		done[i] = nonzero(row)
+	}
 	return x
 }
 
@@ -73,22 +93,57 @@ func (s sojourn) afterRow(b []float64) []float64 {
 
 func contiguous(x []float64) blas64.Vector { return blas64.Vector{N: len(x), Inc: 1, Data: x} }
 
+// A stretch is a row without the zeros at its ends.
+type stretch struct {
+	from   int
+	values []float64
+}
+
+func nonzero(row []float64) stretch {
+	from, to := 0, len(row)
+	for to > 0 && row[to-1] == 0 {
+		to--
+	}
+	for from < to && row[from] == 0 {
+		from++
+	}
+	return stretch{from, row[from:to]}
+}
+
+// addStretches adds to a row each stretch times its weight and a factor.
+func addStretches(row []float64, factor float64, weights []float64, stretches []stretch) {
+	for k, weight := range weights {
+		if s := &stretches[k]; weight != 0 {
+			floats.AddScaled(row[s.from:s.from+len(s.values)], factor*weight, s.values)
+		}
+	}
+}
+
 func matrixProduct(a, b *mat.Dense) *mat.Dense {
-	var c mat.Dense
-	c.Mul(a, b)
-	return &c
+	return addProduct(mat.NewDense(a.RawMatrix().Rows, b.RawMatrix().Cols, nil), 1, a, b)
+}
+
+// addProduct adds factor a b to c, and returns c.
+func addProduct(c *mat.Dense, factor float64, a, b *mat.Dense) *mat.Dense {
+	rows, inner := a.Dims()
+	if inner > mostInCache {
+		blas64.Gemm(blas.NoTrans, blas.NoTrans, factor, a.RawMatrix(), b.RawMatrix(), 1, c.RawMatrix())
+		return c
+	}
+	stretches := make([]stretch, inner)
+	for k := range stretches {
+		stretches[k] = nonzero(b.RawRowView(k))
+	}
+	for i := range rows {
+		addStretches(c.RawRowView(i), factor, a.RawRowView(i), stretches)
+	}
+	return c
 }
 
 func matrixSum(a, b *mat.Dense) *mat.Dense {
 	var c mat.Dense
 	c.Add(a, b)
 	return &c
-}
-
-func scaledMatrix(c float64, a *mat.Dense) *mat.Dense {
-	var b mat.Dense
-	b.Scale(c, a)
-	return &b
 }
 
 func scalarMatrix(n int, c float64) *mat.Dense {

@@ -17,15 +17,17 @@ type descent struct {
 // descend returns the descent from a level below the limit or at it, given the
 // descent from the next one.
 func (c chain) descend(level int, above descent) descent {
-	returns, ends, time := above.below, above.ends, above.time
+	moves, ends, time := c.moves(level), above.ends, above.time
 	if level < c.limit {
 		entry := c.entry(level + 1)
-		returns, ends, time = matrixProduct(entry, returns), timesColumn(entry, ends), timesColumn(entry, time)
+		addProduct(moves, c.arrivals, entry, above.below)
+		ends, time = timesColumn(entry, ends), timesColumn(entry, time)
+	} else {
+		floats.AddScaled(moves.RawMatrix().Data, c.arrivals, above.below.RawMatrix().Data)
 	}
 	ending, passing := c.ending(level), allOnes(len(time))
 	floats.AddScaled(ending, c.arrivals, ends)
 	floats.AddScaled(passing, c.arrivals, time)
-	moves := matrixSum(c.moves(level), scaledMatrix(c.arrivals, returns))
 
 	var d descent
 	if level == c.lowest() {
@@ -33,7 +35,7 @@ func (c chain) descend(level int, above descent) descent {
 	} else {
 		departures := c.departures(level)
 		d.within = newSojourn(moves, vectorSum(ending, rowSums(departures)))
-		d.below = flushed(d.within.times(departures))
+		d.below = flushed(d.within.timesInPlace(departures))
 	}
 	d.ends, d.time = d.within.timesColumn(ending), time
 	if c.tagged {
@@ -52,20 +54,20 @@ func (c chain) descendWaiting() (descent, error) {
 	inner := levelRates{c.moves(c.limit), c.ending(c.limit), allOnes(n)}
 	first := levelRates{c.moves(c.limit), c.ending(c.limit), allOnes(n)}
 	for range maxDoublings {
-		skipped := newSojourn(inner.moves, vectorSum(inner.ending, rowSums(up), rowSums(down)))
+		skipped := newSojourn(mat.DenseCopyOf(inner.moves), vectorSum(inner.ending, rowSums(up), rowSums(down)))
 		thenDown := flushed(skipped.times(down))
 		thenEnd, thenTime := skipped.timesColumn(inner.ending), skipped.timesColumn(inner.passing)
 		back := matrixProduct(up, thenDown)
 		first.add(back, timesColumn(up, thenEnd), timesColumn(up, thenTime))
 
-		within := newSojourn(first.moves, vectorSum(first.ending, rowSums(replacements)))
+		within := newSojourn(mat.DenseCopyOf(first.moves), vectorSum(first.ending, rowSums(replacements)))
 		climbs := timesColumn(up, skipped.timesColumn(rowSums(up)))
 		if floats.Max(within.timesColumn(climbs)) < negligible {
 			return descent{within, flushed(within.times(replacements)), within.timesColumn(first.ending), within.timesColumn(first.passing)}, nil
 		}
 
 		thenUp, either := flushed(skipped.times(up)), matrixSum(up, down)
-		inner.add(matrixSum(back, matrixProduct(down, thenUp)), timesColumn(either, thenEnd), timesColumn(either, thenTime))
+		inner.add(addProduct(back, 1, down, thenUp), timesColumn(either, thenEnd), timesColumn(either, thenTime))
 		up, down = matrixProduct(up, thenUp), matrixProduct(down, thenDown)
 	}
 	return descent{}, nearlyUnstable()

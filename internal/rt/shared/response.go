@@ -101,8 +101,9 @@ func (p *steady) further(row []float64) []float64 {
 
 // between returns the sum over j >= 0 of R^j y G^j, by doubling.
 func (l line) between(y *mat.Dense) *mat.Dense {
+	y = mat.DenseCopyOf(y)
 	for k, fall := range l.falls {
-		y = matrixSum(y, matrixProduct(matrixProduct(l.powers[k], y), fall))
+		addProduct(y, 1, matrixProduct(l.powers[k], y), fall)
 	}
 	return y
 }
