@@ -21,6 +21,9 @@ func (cmd *evalCmd) Run(c *console) error {
 		return err
 	}
 	ev := eval.New(m)
+	if cmd.Exact {
+		ev.Exact()
+	}
 	defer func() { c.notes(ev.Notes()) }()
 	if len(queries) == 0 {
 		if err := ev.Check(); err != nil {

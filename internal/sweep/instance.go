@@ -14,7 +14,6 @@ import (
 type instance struct {
 	*parsed
 	*eval.Evaluator
-	values []*big.Rat // that the variables have now
 
 	scalars    []ast.Query // the numbers to evaluate at each point
 	columns    []int       // where a sweep puts each of them
@@ -53,8 +52,10 @@ func (s *stock) at(point []*big.Rat) (*instance, error) {
 		if err != nil {
 			return nil, err
 		}
-		in = &instance{parsed: p, Evaluator: eval.New(p.model), values: make([]*big.Rat, len(point))}
-		if !s.Exact {
+		in = &instance{parsed: p, Evaluator: eval.New(p.model)}
+		if s.Exact {
+			in.Evaluator.Exact()
+		} else {
 			in.Fast()
 		}
 		if len(s.instances) >= s.room {
@@ -62,11 +63,12 @@ func (s *stock) at(point []*big.Rat) (*instance, error) {
 		}
 		s.instances[key.String()] = in
 	}
-	for i, value := range point {
-		// A family that is set again must not undo a later variable, its member.
-		if !s.roles[i].isConst && (in.values[i] != value || i > 0 && in.refs[i].Decl() == in.refs[i-1].Decl()) {
-			in.Set(in.refs[i], value)
-			in.values[i] = value
+	// Families come first, as setting one drops the values of its members.
+	for _, members := range []bool{false, true} {
+		for i, ref := range in.refs {
+			if !s.roles[i].isConst && members == (len(ref.Args()) > 0) {
+				in.Set(ref, point[i])
+			}
 		}
 	}
 	return in, nil

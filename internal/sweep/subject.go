@@ -160,10 +160,14 @@ func (u *subject) settle() error {
 		start = append(start, v.low())
 	}
 	var err error
-	if u.first, err = u.parse(start); err != nil || u.findIndices() {
-		if u.first, err = u.parseWithConsts(start, err); err != nil {
-			return err
-		}
+	if u.first, err = u.parse(start); err != nil {
+		u.first, err = u.parseWithConsts(start)
+	}
+	if err == nil && u.findOrders() {
+		u.first, err = u.parse(start)
+	}
+	if err != nil {
+		return err
 	}
 	for i, v := range u.variables {
 		v.whole = v.whole || u.roles[i].isConst || u.first.refs[i].Decl().Whole
@@ -171,23 +175,15 @@ func (u *subject) settle() error {
 	return nil
 }
 
-// findIndices makes a const of each new name that shapes the formulas, as k does
-// in T[k] and in E[T^k]. It reports whether there was one.
-func (u *subject) findIndices() (found bool) {
+// findOrders makes a const of each whole new name that is the order of a moment,
+// which then has an exact formula. It reports whether there was one.
+func (u *subject) findOrders() (found bool) {
 	for e := range uses.Needed(u.first.model, u.first.queries) {
-		var places []*ast.Expr
-		switch e.Op() {
-		case op.Ref:
-			places = e.Args()
-		case op.Moment, op.Item:
-			places = e.Args()[1:]
-		case op.Sum, op.Prod, op.Each:
-			places = e.Args()[1:3]
+		if e.Op() != op.Expect || e.Args()[2].Op() != op.Pow {
+			continue
 		}
-		for i, ref := range u.first.refs {
-			if u.mayBeConst(i) && slices.ContainsFunc(places, func(place *ast.Expr) bool { return uses.Within(place, ref) }) {
-				u.roles[i].isConst, found = true, true
-			}
+		if i := slices.Index(u.first.refs, e.Args()[2].Args()[1]); i >= 0 && u.variables[i].whole && u.mayBeConst(i) {
+			u.roles[i].isConst, found = true, true
 		}
 	}
 	return found
@@ -199,10 +195,7 @@ func (u *subject) mayBeConst(i int) bool {
 
 // parseWithConsts answers a failure to parse by making consts of the fewest new
 // names that will do, as the parser wants one for an index.
-func (u *subject) parseWithConsts(start []*big.Rat, failure error) (*parsed, error) {
-	if failure == nil {
-		return u.parse(start)
-	}
+func (u *subject) parseWithConsts(start []*big.Rat) (*parsed, error) {
 	var candidates []int
 	for i := range u.roles {
 		if u.mayBeConst(i) {

@@ -104,7 +104,7 @@ func TestRows(t *testing.T) {
 		{"logarithmic", planOf(mm1, of("E[T]"), "mu=1..100"), Spacing{Default: 3, Log: true}, [][]float64{{1, 5}, {10, 1 / 9.2}, {100, 1 / 99.2}}, nil},
 		{"new name in a set", planOf(mm1, of("E[W]"), "c=[0.5, 1]").setting("S=Det(c)"), steps(), [][]float64{{0.5, 1.0 / 6}, {1, 2}}, nil},
 		{"new name in a query", planOf(mm1, of("P[T > t]"), "t=0..10"), steps(), [][]float64{{0, 1}, {5, math.Exp(-1)}, {10, math.Exp(-2)}}, nil},
-		{"new name as an order", planOf(mm1, of("E[T^j]"), "j=1..3"), steps(), [][]float64{{1, 5}, {2, 50}, {3, 750}}, nil},
+		{"new name as an order", planOf(mm1, of("E[T^j]"), "j=1..3").with(func(p *Plan) { p.Whole = of("j") }), steps(), [][]float64{{1, 5}, {2, 50}, {3, 750}}, nil},
 		{"new name as an index", planOf(classes, of("E[T[j]]"), "j=1..n"), steps(), [][]float64{{1, 4.0 / 3}, {2, 8.0 / 3}}, nil},
 		{"member", planOf(classes, of("E[T[k]]"), "lambda[n]=0.25,0.5"), steps(), [][]float64{{0.25, 4.0 / 3, 8.0 / 3}, {0.5, 4.0 / 3, 16.0 / 3}}, nil},
 		{"family", planOf(classes, of("E[T[2]]"), "lambda=0.25,0.4"), steps(), [][]float64{{0.25, 8.0 / 3}, {0.4, 1 / 0.12}}, nil},

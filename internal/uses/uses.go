@@ -76,13 +76,3 @@ func (w *walker) walk(yield func(*ast.Expr) bool) {
 		}
 	}
 }
-
-// Within reports whether part is e or one of its subexpressions. It follows no names.
-func Within(e, part *ast.Expr) bool {
-	w := &walker{seen: map[*ast.Expr]bool{}}
-	w.add(nil, e)
-	for i := 0; i < len(w.pending); i++ {
-		w.add(nil, w.pending[i].Args()...)
-	}
-	return w.seen[part]
-}
