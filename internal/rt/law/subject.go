@@ -1,0 +1,230 @@
+package law
+
+import (
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/lst-compiler/lstc/internal/rt/dist"
+)
+
+// A subject is a distribution made ready to invert: a constant delay, and
+// programs for the transform of the rest.
+type subject struct {
+	d       dist.Distribution
+	lattice bool // it is a count
+	delay   float64
+	plain   *program // the transform as it is written
+	ripples []float64
+	sampled bool // it holds a quadrature
+
+	mu         sync.Mutex
+	recorded   recording // at the coarsest resolution
+	programs   map[int]*program
+	expansions [2]expansion
+}
+
+// A recording is a transform in a graph, without its delay.
+type recording struct {
+	*Graph
+	s, root Node
+	delay   float64
+}
+
+type expansion struct {
+	series
+	horizon float64
+	done    bool
+}
+
+func newSubject(d dist.Distribution) (*subject, error) {
+	u := &subject{d: d, lattice: isCount(d), programs: map[int]*program{}}
+	u.recorded = u.record(resolution{})
+	if u.recorded.err != nil {
+		return nil, u.recorded.err
+	}
+	u.delay, u.sampled, u.plain = u.recorded.delay, u.recorded.averages, u.recorded.compile(u.recorded.root)
+	u.findRipples()
+	return u, nil
+}
+
+// isCount reports whether d is built from counts and whole numbers.
+func isCount(d dist.Distribution) bool {
+	if l, ok := d.(interface{ Lattice() bool }); ok {
+		return l.Lattice()
+	}
+	switch form := dist.FormOf(d); form.Kind {
+	case dist.Summed, dist.Mixed:
+		return !slices.ContainsFunc(form.Parts, func(part dist.Distribution) bool { return !isCount(part) })
+	case dist.Scaled:
+		return form.Factor == math.Trunc(form.Factor) && isCount(form.Parts[0])
+	}
+	shape, err := dist.ShapeOf(d)
+	if err != nil || !shape.Discrete() {
+		return false
+	}
+	values, _ := shape.Atoms()
+	return !slices.ContainsFunc(values, func(v float64) bool { return v != math.Trunc(v) })
+}
+
+func (u *subject) record(rule resolution) recording {
+	r := recording{Graph: newGraph(rule)}
+	r.s = r.variable(0)
+	r.root = r.Apply(u.d, r.s)
+	if !u.lattice && r.err == nil {
+		r.root = r.withoutDelay(r.root, 0)
+	}
+	return r
+}
+
+// withoutDelay takes the transforms of constants out of a product.
+func (r *recording) withoutDelay(n Node, depth int) Node {
+	switch old := r.nodes[n]; {
+	case old.op == opMul && depth < 12:
+		return r.Mul(r.withoutDelay(old.a, depth+1), r.withoutDelay(old.b, depth+1))
+	case old.op == opLeaf && old.leaf.d != nil && len(old.points) == 1 && old.points[0] == r.s:
+		if rough := old.leaf.rough(); rough.known == exactly && len(rough.rows[0]) == 1 {
+			r.delay += rough.rows[0][0].delay
+			return oneNode
+		}
+	}
+	return n
+}
+
+// maxRipples limits how many periods are watched: the longest, which last longest.
+const maxRipples = 8
+
+func (u *subject) findRipples() {
+	if u.lattice {
+		u.ripples = []float64{2, 3, 4, 5, 7, 8, 9, 10}
+		return
+	}
+	var periods []float64
+	for _, st := range u.plain.stages {
+		for _, i := range st.steps {
+			if s := u.plain.steps[i]; s.leaf != nil && s.leaf.d != nil && !(u.sampled && s.leaf.rough().known == exactly) {
+				for _, period := range s.leaf.rough().periods {
+					periods = append(periods, period*u.plain.rateOf(s.points))
+				}
+			}
+		}
+	}
+	slices.Sort(periods)
+	periods = slices.CompactFunc(periods, func(a, b float64) bool { return math.Abs(a-b) <= 1e-9*a })
+	periods = slices.DeleteFunc(periods, func(p float64) bool { return !(p > 0) })
+	u.ripples = periods[max(0, len(periods)-maxRipples):]
+}
+
+// rateOf returns how fast the fastest of these steps grows with the variable.
+func (p *program) rateOf(steps []int32) float64 {
+	rates := map[int32]float64{}
+	var rate func(i int32) float64
+	rate = func(i int32) float64 {
+		r, ok := rates[i]
+		switch s := p.steps[i]; {
+		case ok:
+		case s.op == opVariable:
+			r = 1
+		case s.op == opAdd:
+			r = rate(s.a) + rate(s.b)
+		case s.op == opMul && p.steps[s.a].op == opConstant:
+			r = real(p.start[s.a].value) * rate(s.b)
+		case s.op == opMul && p.steps[s.b].op == opConstant:
+			r = real(p.start[s.b].value) * rate(s.a)
+		}
+		rates[i] = r
+		return r
+	}
+	fastest := 0.0
+	for _, i := range steps {
+		fastest = max(fastest, rate(i))
+	}
+	return fastest
+}
+
+// program returns the program for F(s) if order is 0, and otherwise for minus
+// its divided difference over s and order points at 0.
+func (u *subject) program(order int, rule resolution) (*program, error) {
+	if rule != (resolution{}) {
+		return u.record(rule).slopes(order)
+	}
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	if u.programs[order] == nil {
+		p, err := u.recorded.slopes(order)
+		if err != nil {
+			return nil, err
+		}
+		u.programs[order] = p
+	}
+	return u.programs[order], nil
+}
+
+func (r recording) slopes(order int) (*program, error) {
+	if r.err != nil {
+		return nil, r.err
+	}
+	n := r.regular(r.root, r.s, zeroNode)
+	for range order {
+		n = r.difference(n, r.s, zeroNode)
+	}
+	if order > 0 {
+		n = r.Neg(n)
+	}
+	if r.err != nil {
+		return nil, r.err
+	}
+	p := r.compile(n)
+	if order <= 1 && slices.ContainsFunc(p.start, func(e estimate) bool { return !finite(e.value) }) {
+		// Some 0/0 could not be cancelled, as inside a fixed point.
+		if n = r.root; order == 1 {
+			n = r.Div(r.Sub(oneNode, n), r.s)
+		}
+		p = r.compile(n)
+	}
+	return p, r.err
+}
+
+// expanded returns the series of the transform up to 1/s^order, to at least a horizon.
+func (u *subject) expanded(order int, horizon float64) series {
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	e := &u.expansions[order]
+	if !e.done || e.known >= 0 && horizon > e.horizon || e.known < 0 && horizon < e.horizon {
+		*e = expansion{expand(u.plain, order, horizon), horizon, true}
+	}
+	return e.series
+}
+
+// Breaks within this share of the centre, to either side, are taken out.
+const window = 0.5
+
+// breaks returns those of up to that order near a time.
+func (u *subject) breaks(side side, centre float64, order int) breaks {
+	b := breaks{side: side}
+	if u.lattice {
+		return b
+	}
+	low, high := (1-window)*centre, (1+window)*centre
+	b.atoms = between(u.expanded(0, high).row(0), low, high)
+	if order > 0 {
+		b.jumps = between(u.expanded(1, high).row(1), low, high)
+		if weightOf(b.jumps)*centre > 1e6 { // they would cancel, as those of a narrow Uniform do
+			b.jumps = nil
+		}
+	}
+	return b
+}
+
+// stairs returns the atoms up to t, if there is no other probability so early.
+func (u *subject) stairs(t float64) (atoms []term, ok bool) {
+	if u.lattice {
+		return nil, false
+	}
+	s := u.expanded(0, (1+window)*t)
+	rest := s
+	if s.low == 0 && len(s.rows) > 0 {
+		rest.rows = s.rows[1:]
+	}
+	return between(s.row(0), 0, t*(1+sameTime)), s.known >= 0 && rest.first() >= t*(1-sameTime)
+}
