@@ -113,6 +113,26 @@ func (n names) intern(e *ast.Expr) *ast.Expr {
 	return equal
 }
 
+// asRatio returns a sum of fractions as one, if its numerator has a name: 1 +
+// rho[2] / (1 - rho[<=2]) is (1 - rho[1]) / (1 - rho[<=2]).
+func (n names) asRatio(sum *ast.Expr) *ast.Expr {
+	if sum.Op() != op.Add {
+		return sum
+	}
+	for _, term := range sum.Args() {
+		for _, factor := range term.Args() {
+			if term.Op() != op.Mul || factor.Op() != op.Pow || factor.Args()[1] != n.pool.Int(-1) {
+				continue
+			}
+			cleared := n.pool.Div(sum, factor)
+			if numerator := n.intern(cleared); numerator != cleared && isSimple(numerator) {
+				return n.pool.Mul(numerator, factor)
+			}
+		}
+	}
+	return sum
+}
+
 // canReplace reports whether a formula with the print of e can stand for it.
 func (n names) canReplace(e, equal *ast.Expr) bool {
 	for _, v := range equal.Free() {

@@ -195,6 +195,7 @@ func (d *Deriver) quotient(f, g *series) *series {
 	}
 	f, g = d.cancelled(f, f.pole-g.pole+zeros), d.shifted(g, -zeros)
 	var q *series
+	var divisor *ast.Expr
 	q = stream(func(n int) *ast.Expr {
 		terms := append(make([]*ast.Expr, 0, 16), d.at(f, n))
 		for k := max(0, n-g.degree); k < n; k++ {
@@ -203,7 +204,10 @@ func (d *Deriver) quotient(f, g *series) *series {
 				terms = append(terms, d.pool.Mul(d.pool.Int(-1), d.binomial(n, k), earlier, d.at(g, n-k)))
 			}
 		}
-		return d.pool.Div(d.pool.Add(terms...), d.at(g, 0))
+		if divisor == nil || hasUnknown(divisor) {
+			divisor = d.names.asRatio(d.at(g, 0))
+		}
+		return d.pool.Div(d.pool.Add(terms...), divisor)
 	})
 	q.pole = f.pole
 	return q

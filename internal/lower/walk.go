@@ -43,6 +43,7 @@ type handler struct {
 	g       solution  // the marked segments that a brings
 	q       *ast.Expr // those that c brings
 	qRateAt *ast.Expr // q summed over the classes at v
+	spoilt  *ast.Expr // the rate at u of preemptions whose handlers hold a mark
 }
 
 // A solution is a function of the class first in line, and its sum over the
@@ -117,9 +118,11 @@ func (w *walk) summarize(st *ast.Statement, depth int) *handler {
 	h := &handler{class: class}
 	h.q = w.program(st.Handler, state{nothing, waiting, zero}, class, depth+1).h
 	h.qRateAt = w.rateOf(w.v, class, h.q)
-	h.o = solution{one, w.u.y} // with no marks, the handler surely ends
+	h.o, h.spoilt = solution{one, w.u.y}, zero // with no marks, the handler surely ends
 	if w.u.x != zero {
 		h.o = w.repeat(class, pass.a, pass.a.none)
+		// This is y less the rate of o, in a form whose terms do not cancel.
+		h.spoilt = w.repeat(class, pass.a, w.oneMinus(pass.a.total)).rate
 	}
 	if h.p = h.o; !w.aligned {
 		h.p = w.repeat(class, pass.a, pass.c.none)
@@ -162,7 +165,7 @@ func (w *walk) preemptible(st *ast.Statement, at state, held *ast.Expr, depth in
 	c0 := w.Add(at.c.none, w.served(at.a, h, held, h.p))
 	onEntry := w.Add(w.served(at.a, h, held, h.g), w.served(at.c, h, held, solution{h.q, h.qRateAt}))
 
-	s := w.serve(st, w.Sub(w.u.quiet, h.o.rate))
+	s := w.serve(st, w.Add(w.u.x, h.spoilt))
 	a1, time := w.Mul(a0, s.ends), w.Mul(a0, s.time)
 	c1, unmarked := a1, time
 	if !w.aligned {
