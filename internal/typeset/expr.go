@@ -6,6 +6,7 @@ import (
 
 	"github.com/lst-compiler/lstc/ast"
 	"github.com/lst-compiler/lstc/internal/family"
+	"github.com/lst-compiler/lstc/internal/memo"
 	"github.com/lst-compiler/lstc/internal/op"
 )
 
@@ -16,7 +17,7 @@ type Layout struct {
 	// Decimals writes a coefficient as 0.3 * x, as models do, rather than 3 * x / 10.
 	Decimals bool
 
-	done map[*ast.Expr]*Math
+	done memo.Table[*Math]
 }
 
 // Expr lays out an expression of a model.
@@ -24,7 +25,7 @@ func Expr(e *ast.Expr) *Math { return (&Layout{Decimals: true}).Expr(e) }
 
 // Expr lays out e. A Named part appears as its label.
 func (l *Layout) Expr(e *ast.Expr) *Math {
-	m := l.done[e]
+	m := l.done.Get(e)
 	if m != nil {
 		return m
 	}
@@ -32,12 +33,9 @@ func (l *Layout) Expr(e *ast.Expr) *Math {
 		m = l.Special(e)
 	}
 	if m == nil {
-		m = l.lay(e)
+		m = l.Bare(e)
 	}
-	if l.done == nil {
-		l.done = map[*ast.Expr]*Math{}
-	}
-	l.done[e] = m
+	l.done.Set(e, m)
 	return m
 }
 
@@ -50,7 +48,8 @@ func (l *Layout) All(exprs []*ast.Expr) []*Math {
 	return laid
 }
 
-func (l *Layout) lay(e *ast.Expr) *Math {
+// Bare lays out e without asking Special about e itself.
+func (l *Layout) Bare(e *ast.Expr) *Math {
 	args := e.Args()
 	switch e.Op() {
 	case op.Num:

@@ -45,6 +45,9 @@ func (s setter) bare(m *Math) row {
 		return inPieces(m.text, 8, func(piece string) box { return word(`\mathtt`, piece) })
 	case phrase:
 		return s.phrase(m)
+	case remark:
+		gap := raw(`\quad `, 10).breakable(atRelation, "")
+		return slices.Concat(s.set(args[0], loosest), gap, s.phrase(Phrase(strings.TrimLeft(strings.TrimPrefix(m.text, "%s"), ", "), args[1])))
 	case add:
 		return s.terms(args)
 	case neg:
@@ -69,12 +72,7 @@ func (s setter) bare(m *Math) row {
 	case measure:
 		return s.measure(m.text, args[0])
 	case infix:
-		operator := raw(" "+relationTeX(m.text)+" ", 13.4)
-		if m.text == "and" || m.text == "or" {
-			operator[0].width = 26
-		}
-		need := operandLevel(m.text)
-		return slices.Concat(s.set(args[0], need), operator.breakable(atRelation, ""), s.set(args[1], need))
+		return s.relation(m.text, args)
 	case not:
 		return append(raw(`\lnot`, 7), s.set(args[0], atomic)...)
 	case tuple:
@@ -90,6 +88,18 @@ func (s setter) bare(m *Math) row {
 		return s.cases(args)
 	}
 	return s.binder(m)
+}
+
+func (s setter) relation(operator string, sides []*Math) row {
+	sign := box{tex: " " + relationTeX(operator) + " ", width: 13.4, cost: atRelation}
+	if operator == "and" || operator == "or" {
+		sign.width = 26
+	}
+	r := s.set(sides[0], operandLevel(operator))
+	for _, side := range sides[1:] {
+		r = slices.Concat(r, row{sign}, s.set(side, operandLevel(operator)))
+	}
+	return r
 }
 
 // inPieces lets a long run of characters break.

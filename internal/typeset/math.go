@@ -49,6 +49,7 @@ const (
 	tuple          // (items...)
 	list           // (items...)
 	matrix         // (rows...) which are lists
+	remark         // like a phrase, but a formula: (formula, more...)
 	alternate      // (text form, LaTeX form)
 )
 
@@ -93,6 +94,13 @@ func Quoted(text string) *Math { return node(quoted, text) }
 // Phrase returns plain words, in which each %s stands for the next formula.
 // It may be a Line of its own, or part of a formula.
 func Phrase(words string, formulas ...*Math) *Math { return node(phrase, words, formulas...) }
+
+// Remark returns a formula with words after it, as in "%s for %s". Unlike a
+// Phrase, it is displayed.
+func Remark(pattern string, formula, more *Math) *Math { return node(remark, pattern, formula, more) }
+
+// Between returns low <= x <= high.
+func Between(low, x, high *Math) *Math { return node(infix, "<=", low, x, high) }
 
 // Words returns text in which %s means nothing special.
 func Words(text string) *Math { return node(phrase, text) }

@@ -68,7 +68,7 @@ func (p Page) display(lines []Line) string {
 	width := p.Width - numberWidth
 	lefts, leftWidth := make([]box, len(lines)), 0.0
 	for i, line := range lines {
-		if m := line.Math; m.kind == infix {
+		if m := statement(line.Math); m.kind == infix {
 			if left := (setter{room: width}).set(m.args[0], operandLevel(m.text)).whole(); left.width < width/4 {
 				lefts[i], leftWidth = left, max(leftWidth, left.width)
 			}
@@ -80,7 +80,8 @@ func (p Page) display(lines []Line) string {
 	for i, line := range lines {
 		right := s.set(line.Math, loosest)
 		if lefts[i].tex != "" {
-			right = right[len(s.set(line.Math.args[0], operandLevel(line.Math.text))):]
+			m := statement(line.Math)
+			right = right[len(s.set(m.args[0], operandLevel(m.text))):]
 		}
 		broken := right.lines(width)
 		for j, r := range broken {
@@ -101,4 +102,12 @@ func (p Page) display(lines []Line) string {
 		return "\\begin{equation}\n" + strings.Replace(rows[0], " &", "", 1) + "\n\\end{equation}\n"
 	}
 	return "\\begin{align}\n" + strings.Join(rows, " \\displaybreak[0]\\\\\n") + "\n\\end{align}\n"
+}
+
+// statement returns a formula without the remarks after it.
+func statement(m *Math) *Math {
+	for m.kind == remark {
+		m = m.args[0]
+	}
+	return m
 }

@@ -21,7 +21,7 @@ func Text(m *Math) string {
 // AppendText appends m in the model language. A long sum on the right of an
 // equation goes on over several lines, each of which ends in an operator.
 func AppendText(out []byte, m *Math) []byte {
-	const longest, width, indent = 200, 100, "\n      "
+	const longest, width, indent = 200, 100, "\n   "
 	w := writer{out: out}
 	w.write(m, loosest)
 	if len(w.out)-len(out) <= longest || m.kind != infix || m.text != "=" || m.args[1].kind != add {
@@ -84,7 +84,7 @@ func (w *writer) writeBare(m *Math) {
 		w.put(m.text)
 	case quoted:
 		w.put(`"` + strings.NewReplacer(`"`, `\"`, `\`, `\\`).Replace(OneLine(m.text)) + `"`)
-	case phrase:
+	case phrase, remark:
 		w.fill(OneLine(m.text), args...)
 	case add:
 		w.write(args[0], additive)
@@ -140,7 +140,9 @@ func (w *writer) writeBinder(m *Math) {
 	args := m.args
 	over := func(open, close string) {
 		w.fill(open+"%s for %s in ", args[3], args[0])
+		start := len(w.out)
 		w.join(args[1:3], "..", additive)
+		w.out = append(w.out[:start], strings.NewReplacer(" + ", "+", " - ", "-").Replace(string(w.out[start:]))...)
 		w.put(close)
 	}
 	switch m.kind {

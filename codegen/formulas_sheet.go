@@ -1,0 +1,297 @@
+package codegen
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/lst-compiler/lstc/ast"
+	"github.com/lst-compiler/lstc/deriv"
+	"github.com/lst-compiler/lstc/internal/op"
+	"github.com/lst-compiler/lstc/internal/outline"
+	"github.com/lst-compiler/lstc/simplify"
+)
+
+// A sheetRequest says which formulas to derive.
+type sheetRequest struct {
+	queries []ast.Query
+	moments int
+	general bool
+	keeps   func(deriv.Check) bool // chooses the conditions; nil for none
+}
+
+// A sheet is derived formulas, simplified and cut into lines: what every
+// printer of formulas starts from.
+type sheet struct {
+	*outline.Outline // its results are the queries, and then the conditions
+	model            *ast.Model
+	deriver          *deriv.Deriver
+	general          bool
+	queries          []ast.Query
+	formulas         []*ast.Expr // of the queries
+	conditions       []deriv.Check
+	declared         map[string]bool
+	letters          int // how many of the letters for nameless parts are used up
+}
+
+// namesItsIndex tells E[T[k]], which asks for a general k, from the whole family T.
+func namesItsIndex(q ast.Query) bool {
+	words := strings.FieldsFunc(q.Text, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '_' })
+	return slices.ContainsFunc(q.Indices, func(index ast.Index) bool { return slices.Contains(words, index.Var.Text()) })
+}
+
+func newSheet(m *ast.Model, request sheetRequest) (*sheet, error) {
+	s := &sheet{model: m, deriver: deriv.New(m), declared: map[string]bool{}}
+	if s.general = request.general && !hasOpaqueQueue(m); s.general {
+		s.deriver = deriv.General(m)
+	}
+	for _, d := range m.Decls {
+		s.declared[d.Name] = true
+	}
+	s.deriver.Pin()
+	formulas, err := s.derive(request)
+	if err != nil {
+		return nil, err
+	}
+	formulas = simplify.Textbook(m.Pool, formulas, s.modelNames)
+	s.formulas = formulas[:len(s.queries)]
+
+	var all []outline.Formula
+	for i, q := range s.queries {
+		all = append(all, outline.Formula{Label: q.Expr, Indices: q.Indices, Expr: formulas[i]})
+	}
+	checks := s.conditions
+	s.conditions = nil
+	stated := map[*ast.Expr]bool{}
+	for i, c := range checks {
+		if c.Expr = formulas[len(s.queries)+i]; c.Expr.Op() != op.True && !stated[c.Expr] {
+			stated[c.Expr], s.conditions = true, append(s.conditions, c)
+			all = append(all, outline.Formula{Indices: c.Indices, Expr: c.Expr})
+		}
+	}
+	s.Outline = outline.New(m.Pool, all, s.isDeclared)
+	return s, nil
+}
+
+func (s *sheet) isDeclared(name string) bool { return s.declared[name] }
+
+func (s *sheet) derive(request sheetRequest) (formulas []*ast.Expr, err error) {
+	for _, q := range request.queries {
+		numbers, err := s.deriver.Expand(q, request.moments)
+		if err != nil {
+			return nil, err
+		}
+		s.queries = append(s.queries, numbers...)
+	}
+	for _, q := range s.queries {
+		formula, err := s.deriver.Formula(q.Expr)
+		if err != nil {
+			return nil, err
+		}
+		formulas = append(formulas, formula)
+	}
+	if request.keeps == nil {
+		return formulas, nil
+	}
+	checks, err := s.deriver.Checks()
+	for _, c := range checks {
+		if request.keeps(c) {
+			s.conditions, formulas = append(s.conditions, c), append(formulas, c.Expr)
+		}
+	}
+	return formulas, err
+}
+
+// modelNames returns the formulas of the lets that a result may hold written
+// out, and of their partial sums. A let that cannot be derived is no such name.
+func (s *sheet) modelNames() (names []*ast.Expr) {
+	const mostMembers = 200
+	p := s.model.Pool
+	add := func(e *ast.Expr) {
+		if formula, err := s.deriver.Formula(e); err == nil {
+			names = append(names, formula)
+		}
+	}
+	for _, d := range s.model.Decls {
+		isLoad := s.model.Queue != nil && d == s.model.Queue.Rho
+		if d.Kind != op.Let || len(d.Args) > 0 || !isLoad && !isElementary(d, s.general) {
+			continue
+		}
+		if s.general || len(d.Indices) == 0 {
+			add(ownMember(p, d))
+			continue
+		}
+		members, _ := s.deriver.Members(d.Indices)
+		for _, member := range members[:min(len(members), mostMembers)] {
+			indices := make([]*ast.Expr, len(member))
+			for i, n := range member {
+				indices[i] = p.Int(n)
+			}
+			add(p.Ref(d, indices...))
+			if i := p.Var("i"); len(member) == 1 && d.Indices[0].Names == nil {
+				add(p.Make(op.Sum, 0, i, d.Indices[0].Low, indices[0], p.Ref(d, i)))
+			}
+		}
+	}
+	return names
+}
+
+// isElementary reports whether a let follows from the params without any series,
+// and for a general index if that is asked for.
+func isElementary(let *ast.Decl, general bool) bool {
+	elementary := true
+	eachNode([]*ast.Expr{let.Body}, func(e *ast.Expr) bool {
+		d := e.Decl()
+		if d != nil && (d.Kind == op.Dist || d.Kind == op.Count) || general && e.Op() == op.Item || e.Op() == op.Diff {
+			elementary = false
+		}
+		return elementary && (d == nil || d.Kind == op.Let)
+	})
+	return elementary
+}
+
+// eachNode visits each node once, and the definitions of what it refers to, as
+// far down as visit is true. It does not visit labels.
+func eachNode(roots []*ast.Expr, visit func(*ast.Expr) bool) {
+	seen := map[*ast.Expr]bool{nil: true}
+	var walk func(*ast.Expr)
+	walk = func(e *ast.Expr) {
+		if seen[e] {
+			return
+		}
+		if seen[e] = true; !visit(e) {
+			return
+		}
+		if e.Op() == op.Named {
+			walk(e.Args()[0])
+			return
+		}
+		for _, a := range e.Args() {
+			walk(a)
+		}
+		if d := e.Decl(); d != nil {
+			walk(d.Body)
+			for _, index := range d.Indices {
+				walk(index.Low)
+				walk(index.High)
+			}
+		}
+	}
+	for _, e := range roots {
+		walk(e)
+	}
+}
+
+// declsUnder returns the model's declarations that the expressions lead to, in its order.
+func declsUnder(m *ast.Model, roots []*ast.Expr) []*ast.Decl {
+	reached := map[*ast.Decl]bool{}
+	eachNode(roots, func(e *ast.Expr) bool {
+		reached[e.Decl()] = true
+		return true
+	})
+	return slices.DeleteFunc(slices.Clone(m.Decls), func(d *ast.Decl) bool { return !reached[d] })
+}
+
+func isInput(d *ast.Decl) bool {
+	return d.Kind == op.Const || d.Kind == op.Param || d.Kind == op.RandomParam
+}
+
+// ownMember returns a reference to d at its own indices.
+func ownMember(p *ast.Pool, d *ast.Decl) *ast.Expr { return p.Ref(d, indexVariables(d.Indices)...) }
+
+func indexVariables(indices []ast.Index) []*ast.Expr {
+	variables := make([]*ast.Expr, len(indices))
+	for i, index := range indices {
+		variables[i] = index.Var
+	}
+	return variables
+}
+
+// partNames numbers the lines that have no label: a1, a2, ... Each call takes
+// a letter that neither the model nor an earlier call has.
+func (s *sheet) partNames(lines []*outline.Line) map[*outline.Line]string {
+	const letters = "abcfgh"
+	stem := ""
+	for taken := true; taken; s.letters++ {
+		stem, taken = strings.Repeat(string(letters[s.letters%len(letters)]), 1+s.letters/len(letters)), false
+		for name := range s.declared {
+			taken = taken || strings.TrimRight(name, "_0123456789") == stem
+		}
+	}
+	names := map[*outline.Line]string{}
+	for _, line := range lines {
+		if line.Label == nil && !line.Asked {
+			names[line] = stem + strconv.Itoa(len(names)+1)
+		}
+	}
+	return names
+}
+
+// wordFor turns a label into letters, digits and underscores: ET2_3 for E[T[3]^2].
+// It returns "" for any other expression.
+func wordFor(label *ast.Expr) string {
+	args := label.Args()
+	around := func(before string, ref *ast.Expr, after string) string {
+		if ref.Op() != op.Ref {
+			return ""
+		}
+		word := before + strings.NewReplacer("[", "_", "]", "").Replace(ref.Decl().Name) + after
+		for _, index := range ref.Args() {
+			if n, ok := index.Int(); ok {
+				word += "_" + strings.Replace(strconv.Itoa(n), "-", "m", 1)
+			}
+		}
+		return word
+	}
+	derivative := func(order int) string {
+		if order == 0 {
+			return "_at"
+		}
+		return "_d" + strconv.Itoa(order)
+	}
+	switch {
+	case label.Op() == op.Moment:
+		if order, ok := args[1].Int(); ok && order > 0 {
+			return around("E", args[0], map[bool]string{true: strconv.Itoa(order)}[order > 1])
+		}
+	case label.Op() == op.Variance:
+		return around("Var", args[0], "")
+	case label.Op() == op.Call:
+		return around("", args[0], derivative(label.N()))
+	case label.Op() == op.Transform:
+		return around("", args[0], derivative(len(args)-2))
+	case outline.IsPartialSum(label):
+		low, _ := args[1].Int()
+		if high, ok := args[2].Int(); ok && low >= 0 {
+			return around("", args[3], "_"+strconv.Itoa(low)+"to"+strconv.Itoa(high))
+		}
+		return around("", args[3], "_sum")
+	}
+	return around("", label, "")
+}
+
+// A wordSet hands out words that differ from each other.
+type wordSet map[string]bool
+
+func (taken wordSet) claim(word string) string {
+	free := word
+	for n := 2; taken[free]; n++ {
+		free = word + "_" + strconv.Itoa(n)
+	}
+	taken[free] = true
+	return free
+}
+
+// asciiWord keeps letters, digits and underscores, and spells out any other character.
+func asciiWord(name string) string {
+	var word strings.Builder
+	for _, r := range name {
+		if r == '_' || r < unicode.MaxASCII && (unicode.IsLetter(r) || unicode.IsDigit(r)) {
+			word.WriteRune(r)
+		} else {
+			word.WriteString("u" + strconv.FormatInt(int64(r), 16))
+		}
+	}
+	return word.String()
+}
