@@ -133,6 +133,8 @@ func (c *checker) convolution(operations []operation) value {
 		case o.text == "-" && o.typ == numberType:
 			return c.refuse(o.pos, "Put a difference of numbers in brackets, as in S + (a - b), or subtract from a measure, as in E[T] - 1.",
 				"nothing can be subtracted from a distribution")
+		case o.text == "-" && operations[i-1].typ == numberType:
+			return c.refuse(o.pos, "Subtract its mean, E[S], or its transform, S(s).", "a distribution cannot be subtracted")
 		case o.text == "-":
 			return c.refuseDifference(o.pos, operations[i-1].expr, o.expr)
 		}

@@ -15,6 +15,12 @@ type reporter struct {
 	abandoned bool // the rest of the text was not read
 }
 
+// stopped reports whether to read no more lines. A text with this many mistakes
+// is no model.
+func (r *reporter) stopped() bool { return r.abandoned || len(r.mistakes) >= hopeless }
+
+const hopeless = 10_000
+
 func (r *reporter) fail(pos diag.Pos, format string, args ...any) *diag.Error {
 	e := diag.Errorf(pos, format, args...)
 	r.mistakes = append(r.mistakes, e)

@@ -159,17 +159,24 @@ func (c *checker) meanOfPower(base, order *ast.Expr) *ast.Expr {
 	case shift == c.Int(0):
 		return c.moment(sum, order)
 	case !isNumber || k > limit.Order || shift.Op() == op.Num && shift.Rat().Sign() > 0:
-		return c.moment(c.Make(op.Convolve, 0, sum, c.constantDistribution(shift, 0)), order)
+		parts := []*ast.Expr{sum}
+		if sum.Op() == op.Convolve {
+			parts = slices.Clone(sum.Args())
+		}
+		return c.moment(c.Make(op.Convolve, 0, append(parts, c.constantDistribution(shift, 0))...), order)
 	}
 	terms := []*ast.Expr{c.Pow(shift, order)}
 	for j := 1; j <= k; j++ {
 		ways := c.Num(new(big.Rat).SetInt(new(big.Int).Binomial(int64(k), int64(j))))
-		terms = append(terms, c.Mul(ways, c.Pow(shift, c.Int(k-j)), c.moment(sum, c.Int(j))))
+		terms = append(terms, c.Mul(ways, c.Pow(shift, c.Int(k-j)), c.mean(c.Pow(random, c.Int(j)))))
 	}
 	return c.Add(terms...)
 }
 
 func (c *checker) moment(d, order *ast.Expr) *ast.Expr {
+	if d.Op() == op.Scale {
+		return c.Mul(c.Pow(d.Args()[0], order), c.moment(d.Args()[1], order))
+	}
 	pos := c.draws.pos
 	c.later(func() {
 		if k := c.constant(order); k != nil && k.Cmp(big.NewRat(limit.Order, 1)) > 0 {

@@ -2,6 +2,7 @@ package parse
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/lst-compiler/lstc/ast"
 	"github.com/lst-compiler/lstc/internal/limit"
@@ -234,7 +235,10 @@ func (c *checker) series(n *node, o op.Op) value {
 	return number(e)
 }
 
-const indexLetters = "ijlm"
+const (
+	indexLetters = "ijlm"
+	unnamed      = "<" // starts the variable of lambda[<k] until it has a name
+)
 
 // over returns a sum or a product. A sum of a family's members has one name for
 // its variable, however it is written, since lambda[<k] shows none.
@@ -243,7 +247,7 @@ func (c *checker) over(o op.Op, index ast.Index, body *ast.Expr) *ast.Expr {
 		return body
 	}
 	e := c.Make(o, 0, index.Var, index.Low, index.High, body)
-	if e.Op() != op.Sum || body.Op() != op.Ref {
+	if e.Op() != op.Sum || body.Op() != op.Ref && !strings.HasPrefix(index.Var.Text(), unnamed) {
 		return e
 	}
 	i := c.fresh(indexLetters, e)

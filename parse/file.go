@@ -18,7 +18,7 @@ type parsedLine struct {
 // file checks the model's source, then gives its names the values in sets.
 func (c *checker) file(sets []string) {
 	var lines []*line
-	if lines, c.model.Comment = split(&c.reporter, c.source); c.abandoned {
+	if lines, c.model.Comment = split(&c.reporter, c.source); c.stopped() {
 		return
 	}
 	parsed := c.parseDeclarations(lines)
@@ -52,6 +52,9 @@ func (c *checker) file(sets []string) {
 func (c *checker) parseDeclarations(lines []*line) []parsedLine {
 	var parsed []parsedLine
 	for _, l := range lines {
+		if c.stopped() {
+			return nil
+		}
 		if !l.broken && !slices.Contains(declarationKeywords[:], l.keyword()) {
 			l.broken = true
 			c.notDeclaration(l)

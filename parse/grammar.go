@@ -131,8 +131,6 @@ type binder struct {
 	Drawn *formula `parser:"| '~' @@)"`
 }
 
-type tokenKind = lexer.TokenType
-
 // tokenKinds gives participle the names of the kinds of token.
 type tokenKinds struct{}
 
@@ -144,9 +142,12 @@ func (tokenKinds) Symbols() map[string]tokenKind {
 
 func (tokenKinds) Lex(string, io.Reader) (lexer.Lexer, error) { return nil, errors.ErrUnsupported }
 
-var grammar = sync.OnceValue(func() *participle.Parser[productions] {
+// grammar is built on first use, since not every run parses a model.
+var grammar = sync.OnceValue(buildGrammar)
+
+func buildGrammar() *participle.Parser[productions] {
 	return participle.MustBuild[productions](participle.Lexer(tokenKinds{}), participle.UseLookahead(0))
-})
+}
 
 // A feed hands a line's tokens to participle.
 type feed struct {

@@ -1,6 +1,7 @@
 package parse
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -10,11 +11,14 @@ import (
 	"github.com/lst-compiler/lstc/internal/diag"
 )
 
-type token = lexer.Token
+type (
+	token     = lexer.Token
+	tokenKind = lexer.TokenType
+)
 
 // The kinds of token. The grammar never sees those from newlineToken on.
 const (
-	nameToken lexer.TokenType = iota + 1
+	nameToken tokenKind = iota + 1
 	numberToken
 	stringToken // its value keeps a leading quote, so that it cannot pass for a keyword
 	infixToken
@@ -31,27 +35,43 @@ type scanner struct {
 	*reporter
 	source *diag.Source
 	offset int
-	tokens []token
+	ahead  []token // scanned, and not yet taken from first on
+	first  int
+	last   tokenKind
 }
 
-func scan(r *reporter, source *diag.Source) []token {
-	s := scanner{reporter: r, source: source, tokens: make([]token, 0, len(source.Text)/4)}
-	for s.offset < len(source.Text) {
+// peek returns the token that is that many after the next one.
+func (s *scanner) peek(skip int) token {
+	for s.first+skip >= len(s.ahead) {
+		if s.offset == len(s.source.Text) || s.stopped() {
+			return lexer.EOFToken(lexer.Position{Offset: s.offset})
+		}
 		s.next()
 	}
-	return s.tokens
+	return s.ahead[s.first+skip]
 }
+
+func (s *scanner) take() token {
+	t := s.peek(0)
+	if s.first++; 2*s.first >= len(s.ahead) {
+		s.ahead, s.first = slices.Delete(s.ahead, 0, min(s.first, len(s.ahead))), 0
+	}
+	return t
+}
+
+func (s *scanner) at(t token) diag.Pos { return diag.Pos{Source: s.source, Offset: t.Pos.Offset} }
 
 func (s *scanner) rest() string { return s.source.Text[s.offset:] }
 
 // emit adds a token that takes up the next size bytes.
-func (s *scanner) emit(kind lexer.TokenType, value string, size int) {
-	s.tokens = append(s.tokens, token{Type: kind, Value: value, Pos: lexer.Position{Offset: s.offset}})
+func (s *scanner) emit(kind tokenKind, value string, size int) {
+	s.last = kind
+	s.ahead = append(s.ahead, token{Type: kind, Value: value, Pos: lexer.Position{Offset: s.offset}})
 	s.offset += size
 }
 
 func (s *scanner) reject(size int, message, hint string) {
-	if n := len(s.tokens); n == 0 || s.tokens[n-1].Type != badToken {
+	if s.last != badToken {
 		s.fail(diag.Pos{Source: s.source, Offset: s.offset}, "%s", message).WithHint("%s", hint)
 		s.emit(badToken, "", 0)
 	}

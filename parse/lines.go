@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/alecthomas/participle/v2/lexer"
+
 	"github.com/lst-compiler/lstc/internal/diag"
 	"github.com/lst-compiler/lstc/internal/limit"
 )
@@ -28,15 +30,13 @@ func (l *line) keyword() string { return l.tokens[0].Value }
 
 // A splitter groups tokens into lines and blocks.
 type splitter struct {
-	*reporter
-	source *diag.Source
-	tokens []token
-	above  []string // the comments right above the next line
+	scanner
+	above []string // the comments right above the next line
 }
 
 // split returns the lines of a source, and the comment at its head.
 func split(r *reporter, source *diag.Source) (lines []*line, head string) {
-	s := splitter{reporter: r, source: source, tokens: scan(r, source)}
+	s := splitter{scanner: scanner{reporter: r, source: source}}
 	for s.is(newlineToken) {
 		s.take()
 	}
@@ -47,17 +47,9 @@ func split(r *reporter, source *diag.Source) (lines []*line, head string) {
 	return s.block(0), head
 }
 
-func (s *splitter) is(kind tokenKind) bool { return len(s.tokens) > 0 && s.tokens[0].Type == kind }
+func (s *splitter) is(kind tokenKind) bool { return s.peek(0).Type == kind }
 
-func (s *splitter) isMark(mark string) bool { return s.is(markToken) && s.tokens[0].Value == mark }
-
-func (s *splitter) take() token {
-	t := s.tokens[0]
-	s.tokens = s.tokens[1:]
-	return t
-}
-
-func (s *splitter) at(t token) diag.Pos { return diag.Pos{Source: s.source, Offset: t.Pos.Offset} }
+func (s *splitter) isMark(mark string) bool { return s.is(markToken) && s.peek(0).Value == mark }
 
 func (s *splitter) commentRow() {
 	s.above = append(s.above, s.take().Value)
@@ -79,14 +71,14 @@ func joinComments(comments []string) string {
 // block reads lines up to a closing brace, which it leaves.
 func (s *splitter) block(depth int) []*line {
 	var lines []*line
-	for len(s.tokens) > 0 {
+	for !s.is(lexer.EOF) {
 		switch {
 		case s.is(commentToken):
 			s.commentRow()
 		case s.is(newlineToken), s.isMark(";"):
 			s.take()
 			s.above = nil
-		case s.isMark("}") && depth > 0, depth > 0 && s.startsWith(declarationKeywords[:]):
+		case s.isMark("}") && depth > 0, depth > 0 && s.startsWith(0, declarationKeywords[:]):
 			return lines
 		case s.isMark("}"):
 			s.fail(s.at(s.take()), "this } closes nothing").WithHint("Remove it, or add the { that it should close.")
@@ -105,13 +97,13 @@ func (s *splitter) attachBlock(l *line, depth int) {
 	opening := s.take()
 	if depth > limit.Nesting {
 		s.tooDeep(s.at(opening))
-		s.tokens, s.abandoned = nil, true
+		s.abandoned = true
 		return
 	}
 	l.hasBlock, l.block = true, s.block(depth)
 	if s.isMark("}") {
 		s.take()
-	} else if !s.abandoned {
+	} else if !s.stopped() {
 		s.fail(s.at(opening), "this { is never closed").WithHint("End the block with }.")
 	}
 }
@@ -122,7 +114,8 @@ func (s *splitter) line() *line {
 	s.above = nil
 	shape := nesting{reporter: s.reporter, line: l, levels: []level{{}}}
 	var trailing []string
-	for len(s.tokens) > 0 {
+	oneRow := true
+	for !s.is(lexer.EOF) {
 		if len(l.tokens) > 0 && (s.isMark(";") || s.isMark("{") || s.isMark("}")) {
 			break
 		}
@@ -134,54 +127,49 @@ func (s *splitter) line() *line {
 			if !s.goesOn(l, shape.inBrackets()) {
 				break
 			}
+			oneRow = false
 			continue
 		}
-		shape.add(s.tokens[0])
+		shape.add(s.peek(0))
 		if s.isMark("{") {
 			break // a block with no head
 		}
 		s.take()
-		l.end = s.endOfLast()
+		l.end = len(strings.TrimRight(s.source.Text[:s.peek(0).Pos.Offset], " \t"))
 	}
 	shape.close()
-	if len(trailing) > 0 {
+	if len(trailing) > 0 && (oneRow || l.comment == "") {
 		l.comment = joinComments(trailing)
 	}
 	return l
-}
-
-// endOfLast returns the offset after the token just taken.
-func (s *splitter) endOfLast() int {
-	next := len(s.source.Text)
-	if len(s.tokens) > 0 {
-		next = s.tokens[0].Pos.Offset
-	}
-	return len(strings.TrimRight(s.source.Text[:next], " \t"))
 }
 
 // goesOn skips to the next token if the line goes on there. A row that starts
 // like a declaration never belongs to the one before, so that a missing bracket
 // does not swallow the rest of the file.
 func (s *splitter) goesOn(l *line, inBrackets bool) bool {
-	ahead := *s
-	for ahead.is(newlineToken) || ahead.is(commentToken) {
-		ahead.take()
+	blank := 0
+	for s.peek(blank).Type == newlineToken || s.peek(blank).Type == commentToken {
+		blank++
 	}
-	if len(ahead.tokens) == 0 || ahead.startsWith(declarationKeywords[:]) || ahead.startsWith(statementKeywords[:]) {
+	last, next := l.tokens[len(l.tokens)-1], s.peek(blank)
+	if next.EOF() || s.startsWith(blank, declarationKeywords[:]) || s.startsWith(blank, statementKeywords[:]) {
 		return false
 	}
-	last := l.tokens[len(l.tokens)-1]
 	wantsMore := last.Type == infixToken || last.Type == markToken && !isClosing(last)
-	if inBrackets || wantsMore || ahead.is(infixToken) || ahead.isMark("then") || ahead.isMark("else") || ahead.isMark("{") {
-		s.tokens = ahead.tokens
-		return true
+	continues := next.Type == infixToken || next.Value == "then" || next.Value == "else" || next.Value == "{"
+	if !inBrackets && !wantsMore && !continues {
+		return false
 	}
-	return false
+	for range blank {
+		s.take()
+	}
+	return true
 }
 
-// startsWith reports whether one of the keywords comes next, followed by a word
-// or a number. No expression has those two in a row.
-func (s *splitter) startsWith(keywords []string) bool {
-	return s.is(nameToken) && len(s.tokens) > 1 && slices.Contains(keywords, s.tokens[0].Value) &&
-		(s.tokens[1].Type == nameToken || s.tokens[1].Type == numberToken)
+// startsWith reports whether one of the keywords is that far ahead, followed by
+// a word or a number. No expression has those two in a row.
+func (s *splitter) startsWith(skip int, keywords []string) bool {
+	second := s.peek(skip + 1).Type
+	return (second == nameToken || second == numberToken) && slices.Contains(keywords, s.peek(skip).Value)
 }

@@ -11,6 +11,8 @@ type nesting struct {
 	*reporter
 	line   *line
 	levels []level // the line itself, then each open bracket
+
+	pastLimit bool
 }
 
 type level struct {
@@ -46,6 +48,10 @@ func (n *nesting) add(t token) {
 	if len(l.tokens) > 0 {
 		last = l.tokens[len(l.tokens)-1]
 	}
+	if n.pastLimit {
+		l.tokens[len(l.tokens)-1] = t // only the end of the line still matters
+		return
+	}
 	switch {
 	case t.Type == badToken:
 		l.broken = true
@@ -73,7 +79,9 @@ func (n *nesting) add(t token) {
 }
 
 func (n *nesting) checkLimits(t token) {
-	switch l, top := n.line, n.levels[len(n.levels)-1]; {
+	l, top := n.line, n.levels[len(n.levels)-1]
+	n.pastLimit = top.depth() > limit.Nesting || top.terms >= limit.Terms
+	switch {
 	case l.broken:
 	case top.depth() > limit.Nesting:
 		l.broken = true

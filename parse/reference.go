@@ -283,7 +283,7 @@ func choiceHint(name string, choices []string) string {
 // part returns the range of the members that stand in a relation to a bound. Its
 // variable is one that no model can name.
 func (c *checker) part(index ast.Index, relation string, bound *ast.Expr, serial int) ast.Index {
-	index.Var = c.Var(fmt.Sprint("<", serial))
+	index.Var = c.Var(fmt.Sprint(unnamed, serial))
 	switch relation {
 	case "<":
 		index.High = c.Add(bound, c.Int(-1))
