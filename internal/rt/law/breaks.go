@@ -40,7 +40,7 @@ func (b breaks) at(t float64) (value, scale float64) {
 		scale += math.Abs(a.weight)
 	}
 	for _, j := range between(b.jumps, low, high) {
-		sum.add(j.weight * (t - j.delay) * b.side.sign())
+		sum.add(j.weight * (t - j.delay))
 		scale += math.Abs(j.weight * (t - j.delay))
 	}
 	return sum.total(), scale

@@ -1,0 +1,162 @@
+package law
+
+import (
+	"math"
+	"math/cmplx"
+)
+
+const (
+	filterEdge = 5.7 // erfc of this is below 1e-15
+
+	// bandFactor turns the size of the last octave of the series into a bound on
+	// the rest. At a jump J that octave is 0.22 J, and the error at most J/2.
+	bandFactor = 4
+)
+
+// A filtered sample is a term of the whole series, and of its last octave.
+type filtered struct{ whole, octave complex128 }
+
+// A reading is a probability with the parts of its error.
+type reading struct {
+	value                          float64
+	truncation, rounding, aliasing float64
+}
+
+func (r reading) bound() float64 { return r.truncation + r.rounding + r.aliasing }
+
+// lowPass falls smoothly from 1 at the first sample to 0 at the n-th.
+func lowPass(j, n int) float64 { return math.Erfc(filterEdge*(2*float64(j)/float64(n)-1)) / 2 }
+
+// filter weighs the samples.
+func (c *contour) filter() {
+	n := len(c.samples)
+	c.terms, c.noise = make([]filtered, n), 0
+	for j, e := range c.samples {
+		weight, octave := 1.0, 0.0
+		if !c.whole {
+			weight = lowPass(j, n)
+			if octave = weight; j < n/2 {
+				octave -= lowPass(j, n/2)
+			}
+		}
+		if j == 0 || c.whole && j == n-1 {
+			weight /= 2
+		}
+		c.terms[j] = filtered{times(weight, e.value), times(octave, e.value)}
+		// Each sample's error is a worst case, and they do not conspire.
+		c.noise = math.Hypot(c.noise, 2*weight*(e.err+phaseRun*epsilon*size(e.value)))
+	}
+}
+
+// phaseRun is the number of rotations between freshly computed phases.
+const phaseRun = 8
+
+// sum returns the series at t. Its imaginary part is the conjugate series, which
+// makes the size of the last octave independent of its phase.
+func (c *contour) sum(t float64) (total filtered) {
+	share := t / c.period
+	rest := math.FMA(-share, c.period, t) / c.period
+	rotation := turn(2 * math.Pi * share)
+	for from := 0; from < len(c.terms); from += phaseRun {
+		var part filtered
+		for j := min(from+phaseRun, len(c.terms)) - 1; j >= from; j-- {
+			part = filtered{part.whole*rotation + c.terms[j].whole, part.octave*rotation + c.terms[j].octave}
+		}
+		j := float64(from)
+		phase := turn(2 * math.Pi * (math.FMA(j, share, -math.Round(j*share)) + j*rest))
+		total = filtered{total.whole + part.whole*phase, total.octave + part.octave*phase}
+	}
+	return total
+}
+
+func (c *contour) read(t float64) reading {
+	sum, scale := c.sum(t), 2*math.Exp(c.line*t)/c.period
+	taken, takenSize := c.breaks.at(t)
+	r := reading{value: scale*real(sum.whole) + taken, truncation: bandFactor * scale * cmplx.Abs(sum.octave)}
+	r.rounding = scale*c.noise + 8*epsilon*(takenSize+math.Abs(c.line*t*r.value))
+	r.aliasing = c.aliasing(t, math.Abs(r.value)+r.truncation+r.rounding)
+	return r
+}
+
+// listen lowers the bound on rounding to a multiple of the noise that is there.
+// At negative times the series should be 0, so all that it shows is noise.
+func (c *contour) listen() {
+	const (
+		points     = 24
+		deviations = 8
+		mostGain   = 64 // errors that vary slowly along the line make no noise
+	)
+	heard := 0.0
+	for i := range points {
+		heard = math.Hypot(heard, cmplx.Abs(c.sum(-c.centre*(0.6+float64(i)/points)).whole))
+	}
+	c.noise = min(c.noise, max(c.noise/mostGain, deviations*heard/math.Sqrt(2*points)))
+}
+
+// aliasing bounds what the times t + period, t + 2 period, ... add to a value.
+func (c *contour) aliasing(t, value float64) float64 {
+	leak := 1.01 * math.Exp(-(c.line-c.tilt.point)*c.period)
+	if c.subject.lattice && c.tilt.side == upper {
+		t++ // X > t is X >= t + 1
+		if c.mass {
+			leak *= math.Exp(-c.tilt.point)
+		}
+	}
+	switch {
+	case c.tilt.side == lower:
+		_, taken := c.breaks.at(t + c.period)
+		return leak*c.tilt.ceiling(t) + 2*taken*math.Exp(-c.line*c.period)
+	case c.tilt.point == 0 && c.mass:
+		return leak
+	case c.tilt.point == 0:
+		return leak * value // a tail never rises
+	}
+	return leak * c.tilt.ceiling(t)
+}
+
+// ripple returns the size at t of the oscillations that lie above the samples.
+// Nearly constant sizes cause them, and the series can seem to converge in the
+// quiet band below. Only what exceeds tolerance is measured with care.
+func (c *contour) ripple(t, tolerance float64) (float64, error) {
+	total := 0.0
+	for _, period := range c.subject.ripples {
+		frequency := 2 * math.Pi / period
+		if c.whole || frequency < float64(len(c.samples))*c.spacing()/2 {
+			continue
+		}
+		size, err := c.band(t, frequency, 12)
+		if err == nil && size > tolerance {
+			size, err = c.band(t, frequency, 96)
+		}
+		if err != nil {
+			return 0, err
+		}
+		total += size
+	}
+	return total, nil
+}
+
+// band returns the size at t of the part of the series near a frequency, through
+// a binomial window of an even order.
+func (c *contour) band(t, frequency float64, order int) (float64, error) {
+	step := math.Pi / t
+	if order > 12 {
+		step /= 2 // which keeps the far breaks, at t/2 and 3t/2, apart from the next period
+		order *= 4
+	}
+	const negligible = 1e-17
+	weights := []float64{1}
+	for j := 0; weights[j] > negligible && j < order/2; j++ {
+		weights = append(weights, weights[j]*float64(order/2-j)/float64(order/2+j+1))
+	}
+	middle := len(weights) - 1
+	samples, err := c.sample(frequency-float64(middle)*step, step, 2*middle+1)
+	var sum complex128
+	noise := 0.0
+	for j, e := range samples {
+		weight := weights[max(j-middle, middle-j)]
+		sum += times(weight, e.value*turn(float64(j)*step*t))
+		noise += weight * e.err
+	}
+	return bandFactor * math.Exp(c.line*t) * step / math.Pi * max(0, cmplx.Abs(sum)-noise), err
+}
