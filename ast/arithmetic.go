@@ -11,33 +11,44 @@ import (
 // sum would make n running totals cost n^2.
 const flattenUpTo = 6
 
-// A part is a term with its coefficient, or a base with its exponent. A nil
-// number is 1.
-type part struct{ node, number *Expr }
+// A term is a number times factors. A nil number is 1.
+type term struct {
+	factors []*Expr
+	number  *Expr
+	node    *Expr // the product, if it has been made
+}
 
 // Add returns the sum in canonical form: like terms are collected, and the
 // number comes first.
-func (p *Pool) Add(terms ...*Expr) *Expr {
-	if len(terms) == 1 {
-		return terms[0]
+func (p *Pool) Add(summands ...*Expr) *Expr {
+	if len(summands) == 1 {
+		return summands[0]
 	}
-	var room [8]part
+	var room [12]term
 	var constant *Expr
-	parts := room[:0]
-	for _, t := range terms {
+	terms := room[:0]
+	for i, t := range summands {
 		if t.op == op.Undefined {
 			return t
 		}
-		parts, constant = p.gatherTerms(parts, constant, t, nil)
+		terms, constant = p.gatherTerms(terms, constant, summands[i:i+1], nil)
 	}
-	parts = p.collect(parts)
-	var argRoom [8]*Expr
+	slices.SortFunc(terms, func(a, b term) int { return byNewest(a.factors, b.factors) })
+	var argRoom [13]*Expr
 	args := argRoom[:0]
 	if constant != nil && !constant.is(0) {
 		args = append(args, constant)
 	}
-	for _, t := range parts {
-		args = append(args, p.scaled(t.number, t.node))
+	for i := 0; i < len(terms); i++ {
+		t := terms[i]
+		for ; i+1 < len(terms) && slices.Equal(t.factors, terms[i+1].factors); i++ {
+			t.number, t.node = p.addNumbers(p.orOne(t.number), p.orOne(terms[i+1].number)), nil
+		}
+		if t.node != nil {
+			args = append(args, t.node)
+		} else if t.number == nil || !t.number.is(0) {
+			args = append(args, p.product(t.number, t.factors))
+		}
 	}
 	switch len(args) {
 	case 0:
@@ -48,26 +59,45 @@ func (p *Pool) Add(terms ...*Expr) *Expr {
 	return p.intern(op.Add, 0, nil, args)
 }
 
-func (p *Pool) gatherTerms(parts []part, constant, t, scale *Expr) ([]part, *Expr) {
-	if t.op == op.Num {
-		return parts, p.addNumbers(constant, p.mulNumbers(scale, t))
+// gatherTerms adds scale times one node, which is given as a slice to save making one.
+func (p *Pool) gatherTerms(terms []term, constant *Expr, one []*Expr, scale *Expr) ([]term, *Expr) {
+	t := term{one, scale, one[0]}
+	if scale != nil {
+		t.node = nil
 	}
-	if t.op == op.Mul && t.args[0].op == op.Num {
-		scale = p.mulNumbers(scale, t.args[0])
-		if len(t.args) == 2 {
-			t = t.args[1]
-		} else {
-			t = p.intern(op.Mul, 0, nil, t.args[1:])
-		}
+	switch e := one[0]; {
+	case e.op == op.Num:
+		return terms, p.addNumbers(constant, p.mulNumbers(scale, e))
+	case e.op == op.Mul && e.args[0].op == op.Num:
+		t.number, t.factors = p.mulNumbers(scale, e.args[0]), e.args[1:]
+	case e.op == op.Mul:
+		t.factors = e.args
 	}
 	// A multiple of a sum stays whole, as in 2*(1 - rho), but a sign does not.
-	if t.op != op.Add || len(t.args) > flattenUpTo || scale != nil && !scale.is(1) && !scale.is(-1) {
-		return append(parts, part{t, scale}), constant
+	sum := t.factors[0]
+	if len(t.factors) > 1 || sum.op != op.Add || len(sum.args) > flattenUpTo || t.number != nil && !t.number.is(1) && !t.number.is(-1) {
+		return append(terms, t), constant
 	}
-	for _, inner := range t.args {
-		parts, constant = p.gatherTerms(parts, constant, inner, scale)
+	for i := range sum.args {
+		terms, constant = p.gatherTerms(terms, constant, sum.args[i:i+1], t.number)
 	}
-	return parts, constant
+	return terms, constant
+}
+
+// byNewest orders products by their last factors first, which are mostly their newest.
+func byNewest(a, b []*Expr) int {
+	for i, j := len(a)-1, len(b)-1; i >= 0 && j >= 0; i, j = i-1, j-1 {
+		if a[i] != b[j] {
+			return byID(a[i], b[j])
+		}
+	}
+	return len(a) - len(b)
+}
+
+// A part is a base with its exponent. A nil number is 1.
+type part struct {
+	node, number *Expr
+	power        *Expr // the result, if it has been made
 }
 
 // collect sorts parts, adds the numbers of equal nodes, and drops those that cancel.
@@ -77,6 +107,7 @@ func (p *Pool) collect(parts []part) []part {
 	for _, t := range parts {
 		if last := len(kept) - 1; last >= 0 && kept[last].node == t.node {
 			kept[last].number = p.addNumbers(p.orOne(kept[last].number), p.orOne(t.number))
+			kept[last].power = nil
 		} else {
 			kept = append(kept, t)
 		}
@@ -91,17 +122,17 @@ func (p *Pool) orOne(number *Expr) *Expr {
 	return number
 }
 
-// scaled multiplies a node that has no coefficient by a number that is not 0.
-func (p *Pool) scaled(number, e *Expr) *Expr {
-	if number == nil || number.is(1) {
-		return e
-	}
+// product multiplies canonical factors by a number that is not 0.
+func (p *Pool) product(number *Expr, factors []*Expr) *Expr {
 	var room [8]*Expr
-	args := append(room[:0], number)
-	if e.op == op.Mul {
-		return p.intern(op.Mul, 0, nil, append(args, e.args...))
+	args := room[:0]
+	if number != nil && !number.is(1) {
+		args = append(args, number)
 	}
-	return p.intern(op.Mul, 0, nil, append(args, e))
+	if args = append(args, factors...); len(args) == 1 {
+		return args[0]
+	}
+	return p.intern(op.Mul, 0, nil, args)
 }
 
 // Mul returns the product in canonical form: whole powers of one base are
@@ -125,9 +156,9 @@ func (p *Pool) Mul(factors ...*Expr) *Expr {
 			case g.op == op.Num && (coefficient == nil || coefficient.bits() <= limit.NumberBits):
 				coefficient = p.mulNumbers(coefficient, g)
 			case g.op == op.Pow && isWhole(g.args[1]):
-				parts = append(parts, part{g.args[0], g.args[1]})
+				parts = append(parts, part{g.args[0], g.args[1], g})
 			default:
-				parts = append(parts, part{g, nil})
+				parts = append(parts, part{g, nil, g})
 			}
 		}
 	}
@@ -140,9 +171,12 @@ func (p *Pool) Mul(factors ...*Expr) *Expr {
 		args = append(args, coefficient)
 	}
 	for _, f := range p.collect(parts) {
-		if f.number == nil || f.number.is(1) {
+		switch {
+		case f.power != nil:
+			args = append(args, f.power)
+		case f.number.is(1):
 			args = append(args, f.node)
-		} else {
+		default:
 			args = append(args, p.intern(op.Pow, 0, nil, []*Expr{f.node, f.number}))
 		}
 	}

@@ -23,9 +23,11 @@ type Expr struct {
 	n    int32
 	hash uint32
 	args []*Expr
-	free []*Expr // ordered by id
+	free *[]*Expr // ordered by id, and nil if there are none
 	decl *Decl
 	leaf *leaf
+
+	user, nextUser *Expr // a chain of the nodes whose newest argument this is
 }
 
 // A leaf holds a number or a text.
@@ -77,34 +79,41 @@ func (e *Expr) Text() string {
 
 // Free returns the variables that occur in e and are not bound in it. The
 // caller must not change the slice.
-func (e *Expr) Free() []*Expr { return e.free }
+func (e *Expr) Free() []*Expr {
+	if e.free == nil {
+		return nil
+	}
+	return *e.free
+}
 
 // Uses reports whether the variable v is free in e.
-func (e *Expr) Uses(v *Expr) bool { return slices.Contains(e.free, v) }
+func (e *Expr) Uses(v *Expr) bool { return slices.Contains(e.Free(), v) }
 
 func byID(a, b *Expr) int { return int(a.id - b.id) }
 
 func (e *Expr) is(n int64) bool { return e.op == op.Num && e.leaf.den == 1 && e.leaf.num == n }
 
-// freeVariables merges the arguments' variables, sharing a slice where it can.
-func freeVariables(o op.Op, args []*Expr) []*Expr {
-	var free []*Expr
+// freeVariables merges the arguments' variables, sharing a list where it can.
+func freeVariables(o op.Op, args []*Expr) *[]*Expr {
+	var free *[]*Expr
 	for i, a := range args {
 		more := a.free
-		if o.Binds() && i == 0 {
+		if more == nil || more == free || o.Binds() && i == 0 {
 			continue
 		}
 		if o.Binds() && i == len(args)-1 && a.Uses(args[0]) {
-			more = slices.DeleteFunc(slices.Clone(more), func(v *Expr) bool { return v == args[0] })
+			rest := slices.DeleteFunc(slices.Clone(*more), func(v *Expr) bool { return v == args[0] })
+			more = &rest
 		}
 		switch {
-		case len(more) == 0 || slices.Equal(free, more):
-		case len(free) == 0:
+		case len(*more) == 0 || free != nil && slices.Equal(*free, *more):
+		case free == nil:
 			free = more
 		default:
-			free = slices.Concat(free, more)
-			slices.SortFunc(free, byID)
-			free = slices.Compact(free)
+			all := slices.Concat(*free, *more)
+			slices.SortFunc(all, byID)
+			all = slices.Compact(all)
+			free = &all
 		}
 	}
 	return free

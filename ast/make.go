@@ -18,7 +18,7 @@ func (p *Pool) Make(o op.Op, n int, args ...*Expr) *Expr {
 	case op.Pow:
 		return p.Pow(args[0], args[1])
 	case op.Sum, op.Prod, op.Each:
-		if len(args[1].free) > 0 && len(args[2].free) == 0 {
+		if len(args[1].Free()) > 0 && len(args[2].Free()) == 0 {
 			n = 1
 		}
 	case op.Transform:

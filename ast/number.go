@@ -32,6 +32,18 @@ func (p *Pool) Num(r *big.Rat) *Expr {
 // fraction returns num/den for den > 0. Nearly all coefficients are small, and
 // arithmetic on them allocates nothing.
 func (p *Pool) fraction(num, den int64) *Expr {
+	if den != 1 || num < -tinyUpTo || num >= tinyUpTo {
+		return p.reduced(num, den)
+	}
+	if p.tiny[num+tinyUpTo] == nil {
+		p.tiny[num+tinyUpTo] = p.reduced(num, den)
+	}
+	return p.tiny[num+tinyUpTo]
+}
+
+const tinyUpTo = 128
+
+func (p *Pool) reduced(num, den int64) *Expr {
 	if den != 1 {
 		a, b := max(num, -num), den
 		for b != 0 {

@@ -8,9 +8,11 @@ import (
 
 // A Pool makes nodes, and keeps one copy of each. The zero Pool is ready to use.
 type Pool struct {
-	table []*Expr // open addressing; its length is a power of two
-	count int32
+	table   []*Expr // open addressing; its length is a power of two
+	inTable int
+	count   int32
 
+	tiny  [2 * tinyUpTo]*Expr // the commonest numbers, from -tinyUpTo
 	small map[[2]int64]*Expr
 	large map[string]*Expr
 	texts map[textKey]*Expr
@@ -45,7 +47,7 @@ func (p *Pool) named(o op.Op, text string) *Expr {
 	e := p.allocate(o)
 	e.leaf = &leaf{text: text}
 	if o == op.Var {
-		e.free = []*Expr{e}
+		e.free = &[]*Expr{e}
 	}
 	if p.texts == nil {
 		p.texts = map[textKey]*Expr{}
@@ -65,32 +67,56 @@ func (p *Pool) allocate(o op.Op) *Expr {
 	return e
 }
 
+// mostUsers is how many nodes are chained to one argument before the table takes the rest.
+const mostUsers = 12
+
 // intern returns the one node of this structure. It copies args.
+//
+// It looks among the users of the newest argument. Those were made lately, so
+// they are in the processor's cache, which a large table is not.
 func (p *Pool) intern(o op.Op, n int, d *Decl, args []*Expr) *Expr {
-	if 2*int(p.count) >= len(p.table) {
-		p.grow()
-	}
 	hash := p.hash(o, n, d, args)
-	mask := uint32(len(p.table) - 1)
-	slot := hash & mask
-	for ; p.table[slot] != nil; slot = (slot + 1) & mask {
-		e := p.table[slot]
-		if e.hash == hash && e.op == o && e.N() == n && e.decl == d && slices.Equal(e.args, args) {
+	matches := func(e *Expr) bool {
+		return e.hash == hash && e.op == o && e.N() == n && e.decl == d && slices.Equal(e.args, args)
+	}
+	if len(args) > 0 {
+		newest, users := slices.MaxFunc(args, byID), 0
+		for e := newest.user; e != nil; e, users = e.nextUser, users+1 {
+			if matches(e) {
+				return e
+			}
+		}
+		if users < mostUsers {
+			e := p.fill(p.allocate(o), n, hash, d, args)
+			newest.user, e.nextUser = e, newest.user
 			return e
 		}
 	}
+	if 2*p.inTable >= len(p.table) {
+		p.grow()
+	}
+	mask := uint32(len(p.table) - 1)
+	slot := hash & mask
+	for ; p.table[slot] != nil; slot = (slot + 1) & mask {
+		if matches(p.table[slot]) {
+			return p.table[slot]
+		}
+	}
+	p.inTable++
+	p.table[slot] = p.fill(p.allocate(o), n, hash, d, args)
+	return p.table[slot]
+}
+
+func (p *Pool) fill(e *Expr, n int, hash uint32, d *Decl, args []*Expr) *Expr {
 	if len(p.argSlab) < len(args) {
 		p.argSlab = make([]*Expr, len(args)+min(128+p.Len(), 8192))
 	}
-	e := p.allocate(o)
 	e.n, e.hash, e.decl = int32(n), hash, d
 	e.args, p.argSlab = p.argSlab[:len(args):len(args)], p.argSlab[len(args):]
 	copy(e.args, args)
-	e.free = freeVariables(o, e.args)
-	if o == op.Unknown {
-		e.free = []*Expr{e}
+	if e.free = freeVariables(e.op, e.args); e.op == op.Unknown {
+		e.free = &[]*Expr{e}
 	}
-	p.table[slot] = e
 	return e
 }
 
@@ -113,10 +139,7 @@ func (p *Pool) hash(o op.Op, n int, d *Decl, args []*Expr) uint32 {
 }
 
 func (p *Pool) grow() {
-	size := max(512, 4*len(p.table))
-	for size <= 2*p.Len() {
-		size *= 2
-	}
+	size := max(256, 4*len(p.table))
 	table, mask := make([]*Expr, size), uint32(size-1)
 	for _, e := range p.table {
 		if e == nil {

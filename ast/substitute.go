@@ -38,7 +38,7 @@ type substitution struct {
 }
 
 func (s *substitution) apply(e *Expr) *Expr {
-	if !slices.ContainsFunc(e.free, func(v *Expr) bool { return s.values[v] != nil }) {
+	if !slices.ContainsFunc(e.Free(), func(v *Expr) bool { return s.values[v] != nil }) {
 		return e
 	}
 	if len(e.args) == 0 {
@@ -64,7 +64,7 @@ func (s *substitution) underBinder(e *Expr) *Expr {
 	last := len(e.args) - 1
 	bound, body := e.args[0], e.args[last]
 	taken := func(name *Expr) bool {
-		return slices.ContainsFunc(body.free, func(v *Expr) bool {
+		return slices.ContainsFunc(body.Free(), func(v *Expr) bool {
 			value := s.values[v]
 			return v != bound && (value == nil && v == name || value != nil && value.Uses(name))
 		})
