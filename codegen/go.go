@@ -3,6 +3,7 @@ package codegen
 import (
 	"github.com/lst-compiler/lstc/ast"
 	"github.com/lst-compiler/lstc/internal/gosource"
+	"github.com/lst-compiler/lstc/internal/op"
 )
 
 // GoHeader is the first line of every file that [Go] returns.
@@ -53,6 +54,10 @@ func goQueue(m *ast.Model) gosource.Queue {
 		return nil
 	}
 	switch m.Queue.Discipline {
+	case op.SOAP:
+		return soapQueue(m)
+	case op.Shared:
+		return sharedQueue(m)
 	}
 	return nil
 }
