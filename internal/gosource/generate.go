@@ -1,10 +1,30 @@
 // Package gosource writes the Go package for a model.
+//
+// A package has three kinds of code. The quick code computes the derived
+// formulas in float64 arithmetic, and gives up whenever a check fails or a value
+// is not finite. The careful code computes the same formulas with careful.Number,
+// and has the last word on infinities, ties and errors. The rest is the model's
+// own definitions, translated as they are written, for whole distributions.
+//
+// Invariant: text from the model reaches the source only as a cleaned
+// identifier, a quoted string or a line of comment, and nothing is written in
+// the order of a map.
 package gosource
 
 import (
 	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/lst-compiler/lstc/ast"
+	"github.com/lst-compiler/lstc/deriv"
+	"github.com/lst-compiler/lstc/internal/bundle"
+	"github.com/lst-compiler/lstc/internal/family"
+	"github.com/lst-compiler/lstc/internal/limit"
+	"github.com/lst-compiler/lstc/internal/rt"
+	"github.com/lst-compiler/lstc/internal/samples"
 )
 
 // Header is the first line of every file.
@@ -18,12 +38,163 @@ type Options struct {
 }
 
 // A File is one file of the package.
-type File struct {
-	Name    string
-	Content []byte
+type File = bundle.File
+
+// A generator holds what the functions of one package share.
+type generator struct {
+	model    *ast.Model
+	pool     *ast.Pool
+	options  Options
+	expanded *deriv.Deriver
+	index    *ast.Expr // the variable of every loop over arrays
+
+	names, members *namer // of the package, and of the type model
+	constants      map[*ast.Decl]*constant
+	params         map[*ast.Decl]*param
+	outputs        []*output
+	methods        []*method
+	labels         []*ast.Expr // the first is nil, for a value with no name
+	globals        map[*ast.Expr]string
+	globalSource   strings.Builder
+	varied         bool // some derivative is numerical
+
+	queueType, queueSource string
 }
 
 // Generate returns the files of the package.
 func Generate(m *ast.Model, options Options) ([]File, error) {
-	return nil, errors.New("the Go generator is not written yet")
+	parts, err := Parts(m, options)
+	if err != nil {
+		return nil, err
+	}
+	return bundle.Link(bundle.Request{
+		Header: Header, Package: options.Package, Parts: parts,
+		Runtime: rt.Source, RuntimePath: "github.com/lst-compiler/lstc/internal/rt",
+		Offered: offered(), Public: []string{"law.Law"},
+	})
+}
+
+// Parts returns the model's own code, before it is linked with the run-time.
+func Parts(m *ast.Model, options Options) (parts []bundle.Part, err error) {
+	if !ValidPackage(options.Package) {
+		return nil, fmt.Errorf("%q cannot be the name of a Go package", options.Package)
+	}
+	if options.Moments < 1 || options.Moments > limit.Order {
+		return nil, fmt.Errorf("the number of moments must be from 1 to %d, and is %d", limit.Order, options.Moments)
+	}
+	err = attempt(func() { parts = newGenerator(m, options).parts() })
+	return parts, err
+}
+
+// offered lists the run-time names that every package exports.
+func offered() []string {
+	names := strings.Fields("ErrUnstable ErrInvalid Distribution Atomic Continuous Tailed Piecewise Sum Scale Excess Mix MixWeights")
+	for _, spec := range family.Specs {
+		names = append(names, spec.Name)
+	}
+	for i, name := range names {
+		names[i] = "dist." + name
+	}
+	return names
+}
+
+// What generated code declares or imports, and what its type model has.
+const (
+	packageNames = `Params Defaults Results Summary Eval Model New Law model inputs formulas instructions results laws
+		errors fmt math sync careful dist law soap shared m p r g in v err queue`
+	memberNames = `p depth solve summary queue varied Work work Err Less AtMost Equal Float Int Valid Refuse Know Define
+		DefineCount Result ResultMoment ResultVariance Checked NotNegative`
+)
+
+func newGenerator(m *ast.Model, options Options) *generator {
+	reserved := strings.Fields(packageNames)
+	for _, name := range offered() {
+		reserved = append(reserved, strings.TrimPrefix(name, "dist."))
+	}
+	g := &generator{
+		model: m, pool: m.Pool, options: options, expanded: deriv.New(m), index: m.Pool.Var("k'"),
+		names: newNamer(nil, reserved...), members: newNamer(nil, strings.Fields(memberNames)...),
+		constants: map[*ast.Decl]*constant{}, params: map[*ast.Decl]*param{},
+		labels: []*ast.Expr{nil}, globals: map[*ast.Expr]string{},
+	}
+	g.declareConstants()
+	g.declareParams()
+	g.declareOutputs()
+	return g
+}
+
+func (g *generator) parts() []bundle.Part {
+	g.writeQueue()
+	formulas := g.writeFormulas()
+	api := g.paramsSource() + g.resultsSource() + evalSource(formulas) + g.newSource() + g.checkSource()
+	if g.hasDistributions() {
+		formulas.careful += summarySource
+	}
+	definitions := g.queueSource + g.methodsSource()
+	parts := []bundle.Part{
+		{Name: "model.go", Doc: g.packageDoc(), Decls: api},
+		{Name: "formulas.go", Decls: formulas.quick},
+		{Name: "solve.go", Decls: formulas.careful},
+		{Name: "definitions.go", Decls: g.constantsSource() + g.modelSource() + definitions + g.globalSource.String()},
+	}
+	return slices.DeleteFunc(parts, func(part bundle.Part) bool { return part.Decls == "" })
+}
+
+func (g *generator) packageDoc() string {
+	doc := comment(fmt.Sprintf("Package %s evaluates the model %s.", g.options.Package, clipped(g.model.Name)))
+	if text := comment(g.model.Comment); text != "" {
+		doc += "//\n" + text
+	}
+	return doc + `//
+// [Defaults] gives the parameters, [Eval] the outputs as numbers, and [New] their
+// whole distributions. All are safe for concurrent use.
+`
+}
+
+func (g *generator) modelSource() string {
+	source := "// A model is the model's definitions at one set of parameters.\ntype model struct {\ncareful.Work\np Params\n"
+	if g.varied {
+		return source + "depth int // how many numerical derivatives it is within\n}\n\n" + variedSource
+	}
+	return source + "}\n\n"
+}
+
+func (g *generator) readSamples(empirical *ast.Expr) []float64 {
+	path := empirical.Args()[0].Text()
+	if !filepath.IsAbs(path) {
+		path = filepath.Join(g.model.Dir, path)
+	}
+	set, err := samples.Read(path, empirical.Args()[1].Text())
+	check(err)
+	return set.Values
+}
+
+// A failure unwinds to the nearest attempt.
+type failure struct{ error }
+
+var (
+	errNeedsModel = errors.New("float64 arithmetic is not enough")
+	errNoLoops    = errors.New("the formulas cannot be written as loops")
+	errOutOfRange = errors.New("a number in the model's formulas is too large or too small for a float64")
+)
+
+func check(err error) {
+	if err != nil {
+		panic(failure{err})
+	}
+}
+
+// attempt returns the error that write fails with, if any.
+func attempt(write func()) (err error) {
+	defer func() {
+		switch r := recover().(type) {
+		case nil:
+		case failure:
+			err = r.error
+		default:
+			panic(r)
+		}
+	}()
+	write()
+	return nil
 }

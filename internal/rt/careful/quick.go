@@ -1,0 +1,66 @@
+package careful
+
+import (
+	"encoding/base64"
+	"encoding/binary"
+	"math"
+
+	"github.com/lst-compiler/lstc/internal/rt/dist"
+)
+
+// Finite reports whether x is neither infinite nor NaN.
+func Finite(x float64) bool { return x-x == 0 }
+
+// Sound reports whether x is a finite number that can be a moment.
+func Sound(x float64) bool { return 0 <= x && x <= math.MaxFloat64 }
+
+// nearTie is the relative distance within which rounding may decide a comparison.
+const nearTie = 1e-11
+
+// Below reports whether a < b by more than rounding could account for.
+func Below(a, b float64) bool { return b-a > nearTie*math.Abs(b) }
+
+// Unsure reports whether comparing a and b in float64 may give the wrong answer.
+func Unsure(a, b float64) bool { return a != b && !Below(a, b) && !Below(b, a) }
+
+var errNotSet = invalid("it has no default, and must be set")
+
+// CheckNumber refuses a param that is not a finite number. Defaults leaves NaN in one that has no default.
+func CheckNumber(x float64) error {
+	switch {
+	case Finite(x):
+		return nil
+	case math.IsNaN(x):
+		return invalid("it must be set to a number, and is NaN")
+	}
+	return invalid("it must be finite")
+}
+
+// CheckWhole refuses a whole param that is as Defaults leaves one with no default.
+func CheckWhole(n int) error {
+	if n == math.MinInt {
+		return errNotSet
+	}
+	return nil
+}
+
+// CheckDistribution refuses a param that is nil or is no distribution.
+func CheckDistribution(d dist.Distribution) error {
+	if d == nil {
+		return errNotSet
+	}
+	return dist.Validate(d)
+}
+
+// Unpack returns the little-endian float64 numbers in a text in base 64.
+func Unpack(text string) []float64 {
+	packed, err := base64.StdEncoding.DecodeString(text)
+	if err != nil {
+		return nil // which Empirical refuses
+	}
+	values := make([]float64, len(packed)/8)
+	for i := range values {
+		values[i] = math.Float64frombits(binary.LittleEndian.Uint64(packed[8*i:]))
+	}
+	return values
+}
