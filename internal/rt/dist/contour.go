@@ -44,7 +44,7 @@ func contourDerivative(d logLaw, k int, s complex128) complex128 {
 }
 
 func contourSlope(d logLaw, points []complex128) complex128 {
-	if slope, ok := slopeByQuotients(d, 0, points); ok {
+	if slope, loss := slopeByQuotients(d, 0, points); loss <= slightLoss {
 		return slope
 	}
 	if slope, ok := contourIntegral(d, len(points)-1, points); ok {
@@ -63,7 +63,7 @@ func contourIntegral(d logLaw, k int, points []complex128) (slope complex128, ok
 	rotation := cmplx.Rect(g.scale, imag(centre))
 	logFactor := float64(k) * math.Log(g.scale)
 	unit := min(1, g.turn/(math.Pi/2))
-	integral, ok := trapezoid(step, func(u float64) complex128 {
+	integral, ok := trapezoid(step, 1<<18, func(u float64) complex128 {
 		stretch := 1.0
 		if g.slowOnLeft { // take ever longer steps there
 			squeeze := math.Exp(-3 - u/unit)

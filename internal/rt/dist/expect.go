@@ -142,7 +142,7 @@ func lastWhere(start, limit float64, ok func(x float64) bool) float64 {
 		}
 		good = next
 	}
-	for step := 0; step < 80 && math.Abs(bad-good) > 1e-3*math.Abs(good-start); step++ {
+	for step := 0; step < 80 && math.Abs(bad-good) > 1e-3*min(good, math.Abs(good-start)); step++ {
 		if middle := math.Sqrt(good) * math.Sqrt(bad); ok(middle) {
 			good = middle
 		} else {
@@ -160,19 +160,20 @@ func (e *expectation) end(start, limit float64) (stop float64, rest panel, err e
 	if limit > start && growth > 0 && growth >= e.decayRate*(1-1e-12) {
 		return finite, panel{value: complex(math.Copysign(math.Inf(1), e.at(finite)), 0)}, nil
 	}
+	// Where f stops at a modest size, it is not the range of a float64 that stops it.
+	if beyond := finite * math.Exp(math.Copysign(0.01, limit-start)); 1e-30 < finite/start && finite/start < 1e30 &&
+		math.Abs(e.at(finite)) < 1e100 && e.density(finite)*finite > negligible {
+		if y := e.at(beyond); math.IsInf(y, 0) {
+			return finite, panel{value: complex(y, 0)}, nil
+		}
+		return 0, panel{}, undefinedAt(e.place(beyond))
+	}
 	stop = finite
 	if e.density(start) > nearestX {
 		stop = lastWhere(start, finite, func(x float64) bool {
 			density := e.density(x)
 			return density > nearestX && isFinite(density*e.at(x))
 		})
-	}
-	// A function that stops at a modest size has not overflowed: it has no value there.
-	if beyond := finite + (finite-start)/256; stop == finite && limit > start && finite < 1e30*start &&
-		math.IsNaN(e.at(beyond)) && math.Abs(e.at(finite)) < 1e100 && e.density(finite)*finite > negligible {
-		return 0, panel{}, undefinedAt(e.place(beyond))
-	} else if stop == finite && limit < start && finite > 1e-30*start && math.IsNaN(e.at(finite/2)) && e.density(finite)*finite > 1e-12 {
-		return 0, panel{}, undefinedAt(e.place(finite / 2))
 	}
 	return stop, e.extrapolate(start, stop, limit), nil
 }

@@ -53,3 +53,11 @@ func newErlangMixture(parts []Distribution, probs []float64) Distribution {
 	}
 	return d
 }
+
+func (m *erlangMixture) realDerivative(k int, s float64) float64 {
+	sum := 0.0
+	for i, part := range m.parts {
+		sum += m.probs[i] * part.(*gammaLaw).realDerivative(k, s)
+	}
+	return sum
+}

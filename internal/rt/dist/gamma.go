@@ -45,6 +45,13 @@ type gammaLaw struct {
 
 func (g *gammaLaw) DecayRate() float64 { return g.rate }
 
+func (g *gammaLaw) Accuracy() float64 {
+	if g.stages == 0 {
+		return seriesAccuracy
+	}
+	return closedFormAccuracy
+}
+
 func (g *gammaLaw) Moment(k int) float64 {
 	moment := 1.0
 	for j := range k {

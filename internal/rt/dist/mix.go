@@ -50,7 +50,11 @@ func (m *mixture) form() Form { return Form{Kind: Mixed, Parts: m.parts, Weights
 func (m *mixture) mean(of func(part Distribution) complex128) complex128 {
 	var sum complex128
 	for i, part := range m.parts {
-		sum += times(m.probs[i], of(part))
+		term := of(part)
+		if math.IsInf(real(term), 0) {
+			return term
+		}
+		sum += times(m.probs[i], term)
 	}
 	return sum
 }

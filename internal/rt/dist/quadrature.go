@@ -9,8 +9,7 @@ import (
 // trapezoid integrates over the whole line a function that is analytic near it
 // and falls off on both sides of a peak near 0. Halving the step of such a rule
 // squares its error, so a rule that agrees to 8 digits with half its nodes has 16.
-func trapezoid(step float64, f func(u float64) complex128) (integral complex128, ok bool) {
-	const mostNodes = 1 << 16
+func trapezoid(step float64, mostNodes int, f func(u float64) complex128) (integral complex128, ok bool) {
 	var sums [2]complex128 // over the even nodes, and the odd
 	sums[0] = f(0)
 	size := taxicab(sums[0])

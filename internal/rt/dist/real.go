@@ -74,8 +74,25 @@ func RealDerivative(d Distribution, k int, s float64) float64 {
 
 // RealDerivatives sets into[k] to the k-th derivative of the transform of d at s.
 func RealDerivatives(d Distribution, s float64, into []float64) {
-	for k := range into {
-		into[k] = RealDerivative(d, k, s)
+	if len(into) == 0 {
+		return
+	}
+	switch own := d.(type) {
+	case *constant:
+		into[0] = own.realDerivative(0, s)
+		for k := 1; k < len(into); k++ {
+			into[k] = -own.value * into[k-1]
+		}
+	case *gammaLaw:
+		into[0] = own.realDerivative(0, s)
+		step := -1 / max(0, own.rate+s)
+		for k := 1; k < len(into); k++ {
+			into[k] = (own.shape + float64(k-1)) * step * into[k-1]
+		}
+	default:
+		for k := range into {
+			into[k] = RealDerivative(d, k, s)
+		}
 	}
 }
 

@@ -25,12 +25,15 @@ func Slope(d Distribution, points ...complex128) complex128 {
 // slopeOfDerivative returns the slope of the m-th derivative of the transform,
 // from derivatives alone. Each method is tried if the cheaper one lost digits.
 func slopeOfDerivative(d Distribution, m int, points []complex128) complex128 {
-	quotient, ok := slopeByQuotients(d, m, points)
-	if ok {
+	quotient, loss := slopeByQuotients(d, m, points)
+	if loss <= slightLoss {
 		return quotient
 	}
 	if slope, ok := slopeBySeries(d, m, points); ok {
 		return slope
+	}
+	if loss <= bearableLoss && countDistinct(points) > 2 {
+		return quotient // averaging would nest one integral in another
 	}
 	if slope, ok := slopeByAveraging(d, m, points); ok {
 		return slope
@@ -40,27 +43,48 @@ func slopeOfDerivative(d Distribution, m int, points []complex128) complex128 {
 	return quotient
 }
 
-// tolerableLoss is the factor by which cancellation may magnify rounding errors.
-const tolerableLoss = 24
+// Factors by which cancellation may magnify rounding errors.
+const (
+	slightLoss   = 24
+	bearableLoss = 500
+)
 
-// slopeByQuotients fills in Newton's table, and beside it the table that has no
-// cancellation, to tell how much was lost.
-func slopeByQuotients(d Distribution, m int, points []complex128) (slope complex128, ok bool) {
-	type entry struct {
-		point, slope complex128
-		size         float64
+func countDistinct(points []complex128) (count int) {
+	for i, p := range points {
+		if slices.Index(points, p) == i {
+			count++
+		}
 	}
-	var room [6]entry
+	return count
+}
+
+// A difference is an entry of Newton's table.
+type difference struct {
+	point, slope complex128
+	size         float64 // what the slope would be if nothing had cancelled
+}
+
+func (e *difference) loss() float64 {
+	if e.size == 0 {
+		return 1
+	}
+	return e.size / cmplx.Abs(e.slope)
+}
+
+// slopeByQuotients fills in Newton's table. The loss is NaN or +Inf if nothing is left.
+func slopeByQuotients(d Distribution, m int, points []complex128) (slope complex128, loss float64) {
+	var room [6]difference
 	table := scratch(room[:], len(points))
 	for i, p := range points {
 		table[i].point = p
 	}
 	// In order of distance from the outermost point, equal points are neighbours.
 	outermost := farthestFrom(points[0], points)
-	slices.SortFunc(table, func(a, b entry) int {
+	slices.SortFunc(table, func(a, b difference) int {
 		return cmp.Or(cmp.Compare(taxicab(a.point-outermost), taxicab(b.point-outermost)),
 			cmp.Compare(real(a.point), real(b.point)), cmp.Compare(imag(a.point), imag(b.point)))
 	})
+	span := taxicab(table[len(table)-1].point - outermost)
 	for order := range table {
 		for i := range len(table) - order {
 			e := &table[i]
@@ -68,17 +92,34 @@ func slopeByQuotients(d Distribution, m int, points []complex128) (slope complex
 			case gap != 0:
 				e.slope = times(float64(order), (table[i+1].slope-e.slope)/gap)
 				e.size = float64(order) * (table[i+1].size + e.size) / cmplx.Abs(gap)
+				if taxicab(gap) < span/4 && !(e.loss() <= slightLoss) {
+					e.slope = clusterSlope(d, m, table[i:i+order+1])
+					e.size = cmplx.Abs(e.slope)
+				}
 			case i > 0 && table[i-1].point == e.point:
 				*e = table[i-1]
 			default:
 				if e.slope = d.Derivative(m+order, e.point); cmplx.IsInf(e.slope) {
-					return diverged(m + len(points) - 1), true
+					return diverged(m + len(points) - 1), 1
 				}
 				e.size = cmplx.Abs(e.slope)
 			}
 		}
 	}
-	return table[0].slope, isFinite(table[0].size) && table[0].size <= tolerableLoss*cmplx.Abs(table[0].slope)
+	return table[0].slope, table[0].loss()
+}
+
+// clusterSlope finds afresh the slope over some points that are close together,
+// so that they do not spoil the quotients with the others.
+func clusterSlope(d Distribution, m int, cluster []difference) complex128 {
+	points := make([]complex128, len(cluster))
+	for i, e := range cluster {
+		points[i] = e.point
+	}
+	if m == 0 {
+		return Slope(d, points...)
+	}
+	return slopeOfDerivative(d, m, points)
 }
 
 func farthestFrom(origin complex128, points []complex128) complex128 {
@@ -170,7 +211,7 @@ func slopeByAveraging(d Distribution, m int, points []complex128) (slope complex
 		norm *= float64(len(base)+j) / float64(j)
 	}
 	section := make([]complex128, len(base))
-	return trapezoid(0.125, func(u float64) complex128 {
+	return trapezoid(0.125, 1<<10, func(u float64) complex128 {
 		odds := math.Exp(math.Pi * math.Sinh(u))
 		t, rest := 1/(1+1/odds), 1/(1+odds)
 		weight := norm * raised(t, len(base)) * raised(rest, repeats) * math.Pi * math.Cosh(u)
