@@ -19,7 +19,7 @@ type checkCmd struct {
 func (*checkCmd) Help() string {
 	return `Checks the text, then the conditions, then that each dist is one, then the outputs or queries. A check that needs a param with no value is skipped, with a note. For example:
 
-	lstc check models/pause_resume.lst --set n=5`
+	lstc check pause_resume --set n=5`
 }
 
 func (cmd *checkCmd) Run(c *console) error {

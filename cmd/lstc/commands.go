@@ -36,6 +36,7 @@ func commands() []command {
 		{"sweep", "Print numbers over a range of values, and plot them.", new(sweepCmd)},
 		{"optimize", "Find the best values in a range.", new(optimizeCmd)},
 		{"check", "Report every mistake in a model, and print its stability conditions.", new(checkCmd)},
+		{"simulate", "Simulate the queue, and set the estimates beside the analysis.", new(simulateCmd)},
 		{"models", "List the library of models, or print one.", new(modelsCmd)},
 		{"completion", "Print a script that completes lstc's arguments in a shell.", new(completionCmd)},
 	}

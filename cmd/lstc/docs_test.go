@@ -1,10 +1,13 @@
 package main
 
 import (
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -79,7 +82,7 @@ func runTranscript(t *testing.T, dir, transcript string) string {
 		output, err := shell.CombinedOutput()
 		got := string(output)
 		switch {
-		case shows(want, got, err == nil):
+		case shows(want, got, err == nil), !*update && agree(want, got):
 			got = want
 		case !*update:
 			assert.Equal(t, want, got, "$ %s", command)
@@ -96,4 +99,22 @@ func shows(want, got string, succeeded bool) bool {
 		pattern = regexp.MustCompile(`(?m)^ *\\\.\\\.\\\.$`).ReplaceAllString(pattern, ".*")
 	}
 	return (succeeded || got != "") && regexp.MustCompile(`(?s)^`+pattern+`\n*$`).MatchString(got)
+}
+
+// agree reports whether two outputs differ only within their stated error bounds,
+// whose last digits depend on how the processor rounds.
+func agree(want, got string) bool {
+	bounded := regexp.MustCompile(`([-\d.e+]+)(?: +± |, "error_bound": )([-\d.e+]+) *`)
+	a, b := bounded.FindAllStringSubmatch(want, -1), bounded.FindAllStringSubmatch(got, -1)
+	if len(a) == 0 || !slices.Equal(strings.Fields(bounded.ReplaceAllString(want, "±")), strings.Fields(bounded.ReplaceAllString(got, "±"))) {
+		return false
+	}
+	number := func(text string) float64 {
+		x, _ := strconv.ParseFloat(text, 64)
+		return x
+	}
+	return slices.EqualFunc(a, b, func(a, b []string) bool {
+		stated, present := number(a[2]), number(b[2])
+		return math.Abs(number(a[1])-number(b[1])) <= stated+present && present <= 100*stated
+	})
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"flag"
 	"io"
+	"slices"
 	"strings"
 	"testing"
 
@@ -76,9 +77,11 @@ func TestTheExamplesInTheHelpRun(t *testing.T) {
 			if !found {
 				continue
 			}
-			example, _, _ = strings.Cut(strings.TrimSpace(example), " > ")
-			example, _, _ = strings.Cut(example, " | source")
-			got := lstc(words(example)...)
+			args := words(strings.TrimSpace(example))
+			if at := slices.IndexFunc(args, func(word string) bool { return word == ">" || word == "|" }); at >= 0 {
+				args = args[:at]
+			}
+			got := lstc(args...)
 			assert.Zero(t, got.status, "lstc %s\n%s", example, got.stderr)
 			examples++
 		}

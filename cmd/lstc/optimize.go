@@ -1,7 +1,11 @@
 package main
 
 import (
+	"slices"
+
 	"github.com/lst-compiler/lstc/ast"
+	"github.com/lst-compiler/lstc/eval"
+	"github.com/lst-compiler/lstc/internal/report"
 	"github.com/lst-compiler/lstc/internal/sweep"
 )
 
@@ -39,5 +43,10 @@ func (cmd *optimizeCmd) Run(c *console) error {
 		return err
 	}
 	defer c.notes(notes)
+	// A program finds the objective by its place, but a reader needs no line twice.
+	at := len(cmd.Over)
+	if cmd.Format == report.Table && slices.ContainsFunc(results[:at], func(r eval.Result) bool { return r.Name == results[at].Name }) {
+		results = slices.Delete(results, at, at+1)
+	}
 	return cmd.style().Results(c.out, results)
 }

@@ -73,7 +73,7 @@ func TestTicks(t *testing.T) {
 	}
 	assert.Equal(t, []string{"0.1", "0.2", "0.3", "0.4", "0.5", "0.6", "0.7"}, labels(linearTicks(interval{0.1, 0.7}, false)))
 	assert.Equal(t, []string{"1", "2", "3"}, labels(linearTicks(interval{1, 3}, true)))
-	assert.Equal(t, []string{"1e-6", "1e-5", "0.0001", "0.001"}, labels(logTicks(interval{1e-6, 1e-3})))
+	assert.Equal(t, []string{"1e-6", "1e-5", "1e-4", "1e-3"}, labels(logTicks(interval{1e-6, 1e-3})))
 	assert.Equal(t, []string{"2", "5", "10", "20"}, labels(logTicks(interval{1.5, 30})))
 }
 

@@ -138,6 +138,10 @@ func logTicks(r interval) []gonum.Tick {
 		return linearTicks(r, false)
 	}
 	stride := int(math.Ceil(decades / 8))
+	name := tickLabel
+	if first <= -5+tickSlack || last >= 6-tickSlack { // one notation for the whole axis
+		name = scientific
+	}
 	var ticks []gonum.Tick
 	for power := int(math.Floor(first)); float64(power) <= last+tickSlack; power++ {
 		for digit := 1; digit == 1 || digit < 10 && stride == 1; digit++ {
@@ -147,7 +151,7 @@ func logTicks(r interval) []gonum.Tick {
 			}
 			tick := gonum.Tick{Value: min(max(value, r.low), r.high)}
 			if digit == 1 && power%stride == 0 || decades < 2.5 && (digit == 2 || digit == 5) {
-				tick.Label = tickLabel(value)
+				tick.Label = name(value)
 			}
 			ticks = append(ticks, tick)
 		}
@@ -158,6 +162,13 @@ func logTicks(r interval) []gonum.Tick {
 func tickLabel(value float64) string {
 	if size := math.Abs(value); size < 1e6 && size >= 0.99e-4 || size == 0 {
 		return report.Rounded(value, 0, 12)
+	}
+	return scientific(value)
+}
+
+func scientific(value float64) string {
+	if value == 1 {
+		return "1"
 	}
 	mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(value, 'e', 11, 64), "e")
 	power, _ := strconv.Atoi(exponent)

@@ -147,7 +147,7 @@ func (o *optimizer) outcome(x []float64) search.Outcome {
 		first = &o.unstable
 	case !ofThePoint(err) && !o.succeeded:
 		o.fatal = o.failureAt(point, o.subject, err)
-	case !ofThePoint(err):
+	case !errors.Is(err, eval.ErrInvalid):
 		if o.missed++; o.missed == 1 {
 			o.other = nil
 		}

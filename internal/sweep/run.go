@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/lst-compiler/lstc/eval"
+	"github.com/lst-compiler/lstc/internal/rt/law"
 )
 
 // A Sink takes the rows of a sweep, in order, from the goroutine that calls Run.
@@ -144,5 +145,5 @@ func (p *pipeline) evaluateBatch(stocks []*stock, b *batch) {
 // ofThePoint reports whether err comes from the values, so that other points may
 // be free of it.
 func ofThePoint(err error) bool {
-	return errors.Is(err, eval.ErrUnstable) || errors.Is(err, eval.ErrInvalid)
+	return errors.Is(err, eval.ErrUnstable) || errors.Is(err, eval.ErrInvalid) || errors.Is(err, law.ErrAccuracy)
 }
