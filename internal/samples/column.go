@@ -88,8 +88,7 @@ func (r *reader) readRow(current row) error {
 // isComment tells a comment from a row that starts with "#12" or "#N/A".
 func (r *reader) isComment(current row, hasSample bool) bool {
 	first := current.cells[0]
-	spreadsheetError := strings.ContainsAny(first, "!?") && first == strings.ToUpper(first) // such as #DIV/0!
-	return !spreadsheetError && !isMissing(first) && !(hasSample && r.hashed)
+	return !isSpreadsheetError(first) && !isMissing(first) && !(hasSample && r.hashed)
 }
 
 func notNumber(line int, cell string) error {

@@ -242,11 +242,13 @@ func (t table) findUnnamed(column string) (layout, error) {
 		}
 	}
 	for _, r := range t.rows[:first] {
-		if cell := r.at(l.index); !r.comment && looksLikeSample(cell) {
+		if cell := r.at(l.index); !r.comment && looksLikeSample(cell) || isSpreadsheetError(cell) {
 			return l, notNumber(r.line, cell)
 		}
 	}
-	l.name = header.at(l.index)
+	if l.name = header.at(l.index); strings.ContainsAny(l.name, "0123456789") {
+		l.notes = append(l.notes, fmt.Sprintf("%s on line %d was taken for a heading, and not a sample", quoted(l.name), header.line))
+	}
 	return l, nil
 }
 

@@ -4,6 +4,8 @@ import (
 	"regexp"
 	"strings"
 	"sync"
+
+	"golang.org/x/text/width"
 )
 
 // A numeral is the text of a number, and what that shows of the file's notation.
@@ -37,6 +39,7 @@ func readNumeral(cell string) (numeral, bool) {
 	if n, ok := readPlain(cell); ok {
 		return n, true
 	}
+	cell = width.Fold.String(cell) // East Asian keyboards type wide digits
 	if cell == "" || !isDigit(cell[len(cell)-1]) {
 		return numeral{}, false
 	}
@@ -111,6 +114,11 @@ func isMissing(cell string) bool {
 		return true
 	}
 	return false
+}
+
+// isSpreadsheetError reports whether the cell is like #DIV/0! or #NAME?.
+func isSpreadsheetError(cell string) bool {
+	return strings.HasPrefix(cell, "#") && strings.ContainsAny(cell, "!?") && !strings.Contains(cell, " ") && cell == strings.ToUpper(cell)
 }
 
 // A sighting is the first cell of its kind.
