@@ -36,6 +36,7 @@ type batch struct {
 
 	arrived, quota, limit int64
 	periods               int64
+	pairs                 float64 // of jobs that share a busy period
 	progress              func(int64)
 	reported              int64
 
@@ -76,10 +77,12 @@ func (b *batch) run() {
 		b.elapsed = b.to - b.from
 	}
 	for !b.windowed && b.arrived < b.quota {
+		before := b.arrived
 		b.now, b.next = 0, 0
 		s.busyPeriod()
 		b.observe(0, busyPeriod, b.now)
 		b.periods++
+		b.pairs += float64(b.arrived-before) * float64(b.arrived-before)
 		if b.cut {
 			b.next = b.now
 		}

@@ -26,6 +26,7 @@ type outcome struct {
 	*plan
 	totals  [][]float64 // by batch, then by slot
 	elapsed []float64   // by batch
+	pairs   []float64   // by batch
 
 	mutex            sync.Mutex
 	draws            []int64
@@ -38,7 +39,8 @@ type outcome struct {
 
 func newOutcome(p *plan, batches int) *outcome {
 	return &outcome{
-		plan: p, totals: make([][]float64, batches), elapsed: make([]float64, batches), draws: make([]int64, len(p.works)),
+		plan: p, totals: make([][]float64, batches), elapsed: make([]float64, batches), pairs: make([]float64, batches),
+		draws:     make([]int64, len(p.works)),
 		exposures: map[exposureKey]exposure{}, curves: map[*law]*curve{},
 	}
 }
@@ -46,7 +48,7 @@ func newOutcome(p *plan, batches int) *outcome {
 func (o *outcome) add(i int, b *batch) {
 	o.mutex.Lock()
 	defer o.mutex.Unlock()
-	o.totals[i], o.elapsed[i] = b.totals, b.elapsed
+	o.totals[i], o.elapsed[i], o.pairs[i] = b.totals, b.elapsed, b.pairs
 	o.arrived, o.periods = o.arrived+b.arrived, o.periods+b.periods
 	o.cut, o.inexact = o.cut || b.cut, o.inexact || b.inexact
 	for work, draws := range b.draws {
@@ -64,6 +66,7 @@ type reading struct {
 	shares []float64
 	bias   float64 // the most that is not due to chance
 	leeway float64 // what a large deviation needs beyond the shares
+	skew   float64 // that the load alone should give it
 	doubt  string
 }
 
@@ -75,7 +78,7 @@ func (o *outcome) read(t *tally) reading {
 		counts = o.elapsed
 	}
 	whole := floats.Sum(counts)
-	r := reading{value: floats.Sum(sums) / whole, shares: sums, doubt: o.doubt(t, observations)}
+	r := reading{value: floats.Sum(sums) / whole, shares: sums, skew: o.loadSkew(t), doubt: o.doubt(t, observations)}
 	for i := range sums {
 		r.shares[i] = plus(sums[i], -r.value*counts[i]) / whole
 	}
@@ -89,10 +92,21 @@ func (o *outcome) read(t *tally) reading {
 	return r
 }
 
+// loadSkew predicts a tally's skewness from the lengths of the busy periods. The
+// batches' own skewness is too low just when a run has missed the longest ones.
+// Near full load a period of n jobs has a chance like n^-1.5 exp(-n/c), and adds
+// about n^(1+k/2) to a k-th moment. That gives about 2.2^(k+1) sqrt(c/jobs).
+func (o *outcome) loadSkew(t *tally) float64 {
+	if t.stream.quantity == heldTime {
+		return 0
+	}
+	return math.Pow(2.2, float64(t.order+1)) * math.Sqrt(2*floats.Sum(o.pairs)) / float64(o.arrived)
+}
+
 // invert turns a reading of the distribution function near a quantile into one
 // of the quantile: an error in the level moves it along the histogram.
 func (r *reading) invert(h *histogram, level, observations float64) {
-	const usual, extreme = 2, 8 // standard errors
+	const usual, alarming, extreme = 1.96, 3.5, 6 // standard errors
 	measured := floats.Norm(r.shares, 2)
 	spread := max(measured, math.Sqrt(level*(1-level)/observations))
 	r.value = h.quantile(level)
@@ -102,7 +116,7 @@ func (r *reading) invert(h *histogram, level, observations float64) {
 	if measured > 0 {
 		floats.Scale(-reach(usual)/usual/measured, r.shares)
 	}
-	r.bias, r.leeway = resolution*r.value, max(0, reach(extreme)-extreme/usual*floats.Norm(r.shares, 2))
+	r.bias, r.leeway = resolution*r.value, max(0, reach(extreme)-alarming*floats.Norm(r.shares, 2))
 	if !(extreme*spread < min(level, 1-level)) {
 		r.doubt = cmp.Or(r.doubt, tooFewBeyond)
 	}
@@ -120,7 +134,7 @@ func (o *outcome) doubt(t *tally, observations float64) string {
 	if doubt := o.tailDoubt(t); doubt != "" {
 		return doubt
 	}
-	if o.cut || o.periods < fewestPeriods || observations < fewestObservations {
+	if o.cut || o.periods < fewestPeriods || observations < fewestObservations || o.loadSkew(t) > 2*mostSkew {
 		return tooShort
 	}
 	return ""
@@ -145,7 +159,8 @@ func (o *outcome) estimate(q question) Estimate {
 			return math.Abs(q.term.at(moved) - whole.value)
 		}
 		whole.bias, whole.leeway = whole.bias+effect(r.bias), whole.leeway+effect(r.leeway)
-		whole.doubt, moved[i] = cmp.Or(whole.doubt, r.doubt), r.value
+		whole.skew, whole.doubt = max(whole.skew, r.skew), cmp.Or(whole.doubt, r.doubt)
+		moved[i] = r.value
 	}
 	for batch := range whole.shares {
 		for i, r := range readings {

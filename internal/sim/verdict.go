@@ -41,14 +41,15 @@ type Estimate struct {
 	Doubt     string  // why there is no value or the interval cannot be trusted, or ""
 
 	spread  float64 // the standard error
-	skew    float64
+	skew    float64 // of the batches
+	leaning float64 // the skewness to expect, whatever the batches show
 	slack   float64 // an error that is allowed apart from chance
 	batches int
 }
 
 func newEstimate(r reading) Estimate {
 	n := float64(len(r.shares))
-	e := Estimate{Value: r.value, Doubt: r.doubt, slack: r.bias + r.leeway, batches: len(r.shares)}
+	e := Estimate{Value: r.value, Doubt: r.doubt, leaning: r.skew, slack: r.bias + r.leeway, batches: len(r.shares)}
 	floats.AddConst(-floats.Sum(r.shares)/n, r.shares)
 	norm := floats.Norm(r.shares, 2)
 	e.spread = norm * math.Sqrt(n/(n-1))
@@ -102,9 +103,7 @@ func (e Estimate) Judge(value, bound float64, comparisons int) (Verdict, string)
 	// a spread, and too small a skew. So that side gets twice Cornish and
 	// Fisher's correction.
 	allowed := e.critical(falseAlarms / float64(comparisons))
-	if (value-e.Value)*e.skew > 0 {
-		allowed += math.Abs(e.skew) * (2*allowed*allowed + 1) / 3
-	}
+	allowed += max(e.leaning, math.Copysign(1, value-e.Value)*e.skew) * (2*allowed*allowed + 1) / 3
 	if gap > allowed*e.spread {
 		return Disagrees, ""
 	}
