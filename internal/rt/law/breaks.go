@@ -14,6 +14,30 @@ import (
 type breaks struct {
 	side         side
 	atoms, jumps []term
+	masses       []float64 // the function's steps: masses[i] holds just before atoms[i]
+}
+
+func newBreaks(side side, atoms []term) breaks {
+	b := breaks{side: side, atoms: atoms, masses: make([]float64, len(atoms)+1)}
+	var sum accumulator
+	for i := range atoms {
+		next := i + 1
+		if side == upper {
+			i = len(atoms) - next
+			next = i
+		}
+		sum.add(atoms[i].weight)
+		b.masses[next] = sum.total()
+	}
+	return b
+}
+
+func massOf(atoms []term) float64 {
+	var sum accumulator
+	for _, a := range atoms {
+		sum.add(a.weight)
+	}
+	return sum.total()
 }
 
 // between returns the terms with delays from low to high.
@@ -35,10 +59,8 @@ func (b breaks) at(t float64) (value, scale float64) {
 		low, high = 0, t*(1+sameTime)
 	}
 	var sum accumulator
-	for _, a := range between(b.atoms, low, high) {
-		sum.add(a.weight)
-		scale += math.Abs(a.weight)
-	}
+	sum.add(b.masses[len(between(b.atoms, 0, t*(1+sameTime)))])
+	scale = math.Abs(sum.sum)
 	for _, j := range between(b.jumps, low, high) {
 		sum.add(j.weight * (t - j.delay))
 		scale += math.Abs(j.weight * (t - j.delay))
@@ -53,11 +75,13 @@ func (b breaks) subtract(samples []estimate, first, step complex128) {
 		return
 	}
 	var sums [2][run]complex128
+	highest := size(first + times(float64(len(samples)), step))
+	rows := [2][]term{thinned(b.atoms, 2/highest), thinned(b.jumps, 2/highest)}
 	for from := 0; from < len(samples); from += run {
 		batch, s := samples[from:min(from+run, len(samples))], first+times(float64(from), step)
 		var weight, scale [2]float64
 		moment := 0.0
-		for power, row := range [2][]term{b.atoms, b.jumps} {
+		for power, row := range rows {
 			sum := sums[power][:len(batch)]
 			clear(sum)
 			for _, t := range row {
@@ -82,6 +106,32 @@ func (b breaks) subtract(samples []estimate, first, step complex128) {
 			batch[i].err += 2 * epsilon * size(inverse) * (scale[0] + size(inverse)*scale[1])
 		}
 	}
+}
+
+// thinned returns a row with the same transform, to rounding, where |s| is at
+// most 2/width. It interpolates each crowded stretch of that width on a few nodes.
+func thinned(row []term, width float64) []term {
+	if len(row) < 1000 {
+		return row
+	}
+	var thin []term
+	rule := gauss(finePoints)
+	for len(row) > 0 {
+		from := row[0].delay
+		crowd := between(row, from, from+width)
+		if row = row[len(crowd):]; len(crowd) <= 2*finePoints {
+			thin = append(thin, crowd...)
+			continue
+		}
+		var weights [finePoints]float64
+		for _, t := range crowd {
+			rule.interpolate((t.delay-from)/width, t.weight, weights[:])
+		}
+		for i, x := range rule.nodes {
+			thin = append(thin, term{from + x*width, weights[i]})
+		}
+	}
+	return thin
 }
 
 // An accumulator sums without losing the digits of small terms.

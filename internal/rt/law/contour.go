@@ -22,20 +22,23 @@ type plan struct {
 // any power of its length, except near a break that has not been taken out.
 type contour struct {
 	plan
-	subject *subject
-	machine *machine
-	period  float64
-	line    float64    // the real part of the samples
-	samples []estimate // at heights 0, 2 pi/period, ..., less the transform of the breaks
-	breaks  breaks
-	terms   []filtered
-	noise   float64 // a bound on the rounding error of their sum
-	whole   bool    // a count's samples go all round the circle, and need no filter
-	hidden  float64 // the size of the ripples above the samples, once it has converged
+	subject   *subject
+	machine   *machine
+	period    float64
+	line      float64    // the real part of the samples
+	samples   []estimate // at heights 0, 2 pi/period, ..., less the transform of the breaks
+	breaks    breaks
+	terms     []filtered
+	noise     float64 // a bound on the rounding error of their sum
+	whole     bool    // a count's samples go all round the circle, and need no filter
+	sharpened bool    // the breaks have the jumps of the density
+	grainy    bool    // many small breaks may be left in the samples
+	hidden    float64 // the size of the ripples above the samples, once it has converged
 }
 
 const (
 	samplesPerStretch = 40
+	fewAtoms          = 64
 	wholeSamples      = 1 << 11
 )
 
@@ -52,7 +55,8 @@ func (u *subject) contour(p plan) (*contour, error) {
 	if math.Abs(c.line)*p.centre < 0.5 { // the transform of the breaks would cancel
 		c.line = 0.5 / p.centre
 	}
-	c.breaks = u.breaks(p.tilt.side, p.centre, 0)
+	atoms, all := u.near(p.centre, 0)
+	c.breaks, c.grainy = newBreaks(p.tilt.side, atoms), !all || u.atoms > fewAtoms
 	return c, c.extend(n)
 }
 

@@ -171,10 +171,13 @@ func (e *expander) far(r *roughness, rate, offset float64, k int, unit float64) 
 		s.start = math.Inf(1)
 	}
 	for power, row := range r.rows {
+		row = between(row, 0, e.horizon/rate)
+		if rate == 1 && offset == 0 && k == 0 {
+			s.rows[power] = row
+			continue
+		}
+		s.rows[power] = make([]term, 0, len(row))
 		for _, t := range row {
-			if rate*t.delay > e.horizon {
-				break
-			}
 			weight := t.weight
 			if offset != 0 || k > 0 {
 				weight *= math.Exp(-offset*t.delay) * taylorFactor(-unit*t.delay, k)
@@ -203,7 +206,7 @@ func (e *expander) taylor(offsets []series, coefficient func(k int, unit float64
 		unit = 1
 	}
 	sum := coefficient(k, unit)
-	if sum.order() == exactly && len(coefficient(0, unit).rows) == 0 {
+	if sum.order() == exactly && coefficient(0, unit).order() == exactly { // all is past the horizon
 		return sum
 	}
 	// products[i] is the sum of all products of j of the first i+1 offsets.
@@ -213,6 +216,9 @@ func (e *expander) taylor(offsets []series, coefficient func(k int, unit float64
 		for i, o := range offsets {
 			previous = e.add(previous, e.mul(products[i], o), 1/unit)
 			products[i] = previous
+		}
+		if previous.order() == exactly {
+			break
 		}
 		next := e.mul(coefficient(k+j, unit), previous)
 		sum = e.add(sum, next, 1)

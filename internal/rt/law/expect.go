@@ -176,7 +176,8 @@ func (r gaussRule) interpolate(x, mass float64, weights []float64) {
 		shares[i] = r.barycentric[i] / (x - node)
 		total += shares[i]
 	}
+	mass /= total
 	for i := range r.nodes {
-		weights[i] += mass * shares[i] / total
+		weights[i] += mass * shares[i]
 	}
 }

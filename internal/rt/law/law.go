@@ -223,7 +223,7 @@ func (u *subject) probability(wanted side, t float64) (answer, error) {
 		return answer{upper, 0, 0}, nil
 	}
 	if atoms, ok := u.stairs(t); ok {
-		sum, _ := breaks{side: lower, atoms: atoms}.at(t)
+		sum := massOf(atoms)
 		if wanted == lower || t == 0 || sum < 1-1e-4 {
 			return answer{lower, sum, atomAccuracy(sum)}, nil
 		}
@@ -283,7 +283,7 @@ func (l *Law) Atom(x float64) (value, bound float64, err error) {
 		return 0, 0, inaccurate("P[X == %g] needs the atoms of every distribution that X is made of, and they are unknown or too many; "+
 			"a type of your own lists them with a method Atoms", x)
 	}
-	mass, _ := breaks{side: lower, atoms: between(s.row(0), t*(1-sameTime), t*(1+sameTime))}.at(t)
+	mass := massOf(between(s.row(0), t*(1-sameTime), t*(1+sameTime)))
 	return answer{lower, mass, atomAccuracy(math.Abs(mass))}.checked(x, usefulAbsolute)
 }
 

@@ -111,6 +111,21 @@ func (l *leaf) slope(points []complex128) complex128 {
 	return dist.Slope(l.d, points...)
 }
 
+// cost estimates the work of a step that has this leaf, or none, in arithmetic steps.
+func (l *leaf) cost() int {
+	switch {
+	case l == nil:
+		return 1
+	case l.d == nil:
+		return 50
+	case len(l.rough().rows[0]) > 1:
+		return 20 * min(len(l.rough().rows[0]), 1000)
+	case l.accuracy > 2e-15: // a quadrature or a long series
+		return 1000
+	}
+	return 30
+}
+
 // A powerFunction is x^exponent, or log x if the exponent is 0.
 type powerFunction struct{ exponent float64 }
 

@@ -217,10 +217,7 @@ func (s *search) read(c *contour, t float64) (value, bound float64) {
 
 // cross returns where the contour's series reaches the target, or the nearer end.
 func (s *search) cross(c *contour, from, to float64) (at float64, inside bool) {
-	reached := func(t float64) bool {
-		value, _ := s.read(c, t)
-		return s.excess(value) >= 0
-	}
+	reached := func(t float64) bool { return t >= 0 && s.excess(c.value(t)) >= 0 }
 	switch {
 	case reached(from):
 		return from, false

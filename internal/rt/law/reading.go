@@ -69,10 +69,21 @@ func (c *contour) sum(t float64) (total filtered) {
 	return total
 }
 
+// value returns the probability at t alone.
+func (c *contour) value(t float64) float64 {
+	taken, _ := c.breaks.at(t)
+	return 2*math.Exp(c.line*t)/c.period*real(c.sum(t).whole) + taken
+}
+
 func (c *contour) read(t float64) reading {
 	sum, scale := c.sum(t), 2*math.Exp(c.line*t)/c.period
 	taken, takenSize := c.breaks.at(t)
 	r := reading{value: scale*real(sum.whole) + taken, truncation: bandFactor * scale * cmplx.Abs(sum.octave)}
+	// The octave of many small breaks is random, and may be small at one time by chance.
+	for i := 0; c.grainy && !c.whole && i < 4; i++ {
+		offset := []float64{-3, -1.5, 1.5, 3}[i] * c.period / float64(len(c.terms))
+		r.truncation = max(r.truncation, bandFactor*scale*cmplx.Abs(c.sum(t+offset).octave))
+	}
 	r.rounding = scale*c.noise + 8*epsilon*(takenSize+math.Abs(c.line*t*r.value))
 	r.aliasing = c.aliasing(t, math.Abs(r.value)+r.truncation+r.rounding)
 	return r
@@ -82,15 +93,15 @@ func (c *contour) read(t float64) reading {
 // At negative times the series should be 0, so all that it shows is noise.
 func (c *contour) listen() {
 	const (
-		points     = 24
+		points     = 32
 		deviations = 8
 		mostGain   = 64 // errors that vary slowly along the line make no noise
 	)
 	heard := 0.0
 	for i := range points {
-		heard = math.Hypot(heard, cmplx.Abs(c.sum(-c.centre*(0.6+float64(i)/points)).whole))
+		heard = math.Hypot(heard, real(c.sum(-c.centre*(0.6+float64(i)/points)).whole))
 	}
-	c.noise = min(c.noise, max(c.noise/mostGain, deviations*heard/math.Sqrt(2*points)))
+	c.noise = min(c.noise, max(c.noise/mostGain, deviations*heard/math.Sqrt(points)))
 }
 
 // aliasing bounds what the times t + period, t + 2 period, ... add to a value.
@@ -114,26 +125,28 @@ func (c *contour) aliasing(t, value float64) float64 {
 	return leak * c.tilt.ceiling(t)
 }
 
-// ripple returns the size at t of the oscillations that lie above the samples.
-// Nearly constant sizes cause them, and the series can seem to converge in the
-// quiet band below. Only what exceeds tolerance is measured with care.
-func (c *contour) ripple(t, tolerance float64) (float64, error) {
-	total := 0.0
+// ripple returns the size at t of the oscillations that lie above the samples, and
+// of those among them that no affordable series would reach. Nearly constant sizes
+// cause them, and the series can seem to converge in the quiet band below. Only
+// what exceeds tolerance is measured with care.
+func (c *contour) ripple(t, tolerance float64) (total, unreachable float64, err error) {
 	for _, period := range c.subject.ripples {
-		frequency := 2 * math.Pi / period
-		if c.whole || frequency < float64(len(c.samples))*c.spacing()/2 {
+		needed := 2 * c.period / period // samples
+		if c.whole || needed < float64(len(c.samples)) {
 			continue
 		}
-		size, err := c.band(t, frequency, 12)
+		size, err := c.band(t, 2*math.Pi/period, 12)
 		if err == nil && size > tolerance {
-			size, err = c.band(t, frequency, 96)
+			size, err = c.band(t, 2*math.Pi/period, 96)
 		}
 		if err != nil {
-			return 0, err
+			return 0, 0, err
 		}
-		total += size
+		if total += size; 2*needed > float64(c.mostSamples()) {
+			unreachable += size
+		}
 	}
-	return total, nil
+	return total, unreachable, nil
 }
 
 // band returns the size at t of the part of the series near a frequency, through

@@ -3,13 +3,14 @@ package law
 import "math"
 
 const (
-	goal       = 1e-8 // the relative error at which refining stops
-	maxSamples = 1 << 16
-	maxWork    = 200e6 // of samples times their cost
+	goal       = 1e-8 // the relative error that rounding should not exceed
+	maxSamples = 1 << 17
+	maxWork    = 150e6 // of samples times their cost
 	maxOrder   = 4
 
-	firstStretch = 4
-	wideStretch  = 20
+	firstStretch  = 4
+	wideStretch   = 20
+	widestStretch = 160
 )
 
 // plan returns the first plan to try for a time.
@@ -30,44 +31,45 @@ func (u *subject) plan(side side, t float64) (plan, error) {
 
 // converge lengthens the series until it has converged at t, or may grow no more.
 func (c *contour) converge(t float64) (reading, error) {
-	for sharpened := c.subject.lattice; ; {
+	unreachable := 0.0
+	for {
 		r := c.read(t)
-		tolerance := max(goal*math.Abs(r.value), 2*r.rounding)
-		last := len(c.samples) >= maxSamples || 2*len(c.samples)*c.cost() > maxWork
-		if r.truncation <= tolerance || last {
+		tolerance := max(c.subject.goal()*math.Abs(r.value), 2*r.rounding)
+		last := 2*len(c.samples) > c.mostSamples()
+		if last || r.truncation <= tolerance+unreachable || len(c.samples) == samplesPerStretch*c.stretch<<3 {
 			var err error
-			c.hidden, err = c.ripple(t, tolerance/8)
-			if r.truncation += c.hidden; err != nil || r.truncation <= tolerance || last {
+			c.hidden, unreachable, err = c.ripple(t, tolerance/8)
+			if r.truncation += c.hidden; err != nil || last || r.truncation <= tolerance+1.5*unreachable {
 				return r, err
 			}
 		}
-		if !sharpened {
-			sharpened = true
-			more := breaks{side: c.breaks.side, jumps: c.subject.breaks(c.breaks.side, c.centre, 1).jumps}
-			more.subtract(c.samples, complex(c.line, 0), complex(0, c.spacing()))
-			c.breaks.jumps = more.jumps
-		}
+		c.takeOutJumps()
 		if err := c.extend(2 * len(c.samples)); err != nil {
 			return r, err
 		}
 	}
 }
 
-// cost estimates the work of one sample, in arithmetic steps.
-func (c *contour) cost() int {
-	cost := c.breaks.count() / 4
+// takeOutJumps adds the jumps of the density to the breaks. They cost more to find
+// than atoms, and most series converge without them.
+func (c *contour) takeOutJumps() {
+	if !c.sharpened {
+		c.sharpened = true
+		c.breaks.jumps, _ = c.subject.near(c.centre, 1)
+		jumps := breaks{side: c.breaks.side, jumps: c.breaks.jumps}
+		jumps.subtract(c.samples, complex(c.line, 0), complex(0, c.spacing()))
+	}
+}
+
+// mostSamples returns how many samples are affordable.
+func (c *contour) mostSamples() int {
+	cost := 1 + min(c.breaks.count(), 4*len(c.samples))/2
 	for _, st := range c.machine.stages {
 		for _, i := range st.steps {
-			each := 1
-			if l := c.machine.steps[i].leaf; l != nil && l.accuracy > 2e-15 {
-				each = 1000 // a quadrature or a long series
-			} else if l != nil {
-				each = 20
-			}
-			cost += each * (1 + min(3, 3*len(st.unknowns)))
+			cost += c.machine.steps[i].leaf.cost() * (1 + min(3, 3*len(st.unknowns)))
 		}
 	}
-	return cost
+	return min(maxSamples, maxWork/cost)
 }
 
 // A refinement holds the best contour so far for a time.
@@ -98,17 +100,20 @@ func (c *contour) refine(t float64) (*contour, reading, error) {
 		}
 	}
 	// A longer period amplifies rounding less.
-	if p := r.plan; r.wanting(2*goal) && p.stretch < wideStretch {
-		p.stretch = wideStretch
-		p.damping += min(20, max(0, math.Log(16*r.best.aliasing/(goal*math.Abs(r.best.value)))))
-		r.try(p)
-	}
-	if r.wanting(2*goal) && r.stretch == wideStretch && !r.subject.sampled && !r.whole {
-		r.listen()
-		r.best = r.read(t)
-		r.best.truncation += r.hidden
-	}
+	r.widen(wideStretch, 2*goal)
+	r.widen(widestStretch, 1000*goal)
 	return r.contour, r.best, nil
+}
+
+// widen tries a longer period, if the relative error is above that.
+func (r *refinement) widen(stretch int, relative float64) {
+	p := r.plan
+	if !r.wanting(relative) || p.stretch >= stretch || samplesPerStretch*stretch > r.mostSamples() {
+		return
+	}
+	p.stretch = stretch
+	p.damping += min(20, max(0, math.Log(16*r.best.aliasing/(goal*math.Abs(r.best.value)))))
+	r.try(p)
 }
 
 // wanting reports whether rounding and aliasing keep the relative error above that.
@@ -124,7 +129,15 @@ func (r *refinement) try(p plan) bool {
 		return false
 	}
 	reading, err := c.converge(r.t)
-	if err != nil || !(reading.bound() < r.best.bound()) {
+	if err != nil {
+		return false
+	}
+	// Far in a tail, the worst case of rounding is all that limits a value.
+	if p.stretch > firstStretch && reading.rounding > 2*goal*math.Abs(reading.value) && !c.subject.sampled && !c.whole {
+		c.listen()
+		reading.rounding = c.read(r.t).rounding
+	}
+	if !(reading.bound() < r.best.bound()) {
 		return false
 	}
 	r.contour, r.best = c, reading
@@ -134,18 +147,20 @@ func (r *refinement) try(p plan) bool {
 // quietestOrder returns the order whose samples have the least rounding error,
 // going by one in the middle of the series.
 func (c *contour) quietestOrder() int {
-	middle := len(c.samples) / 2
-	best, least := c.order, c.samples[middle].err
+	middle := samplesPerStretch * c.stretch / 3
+	best, least := c.order, c.samples[middle].err/2
 	for trial := (contour{plan: c.plan, subject: c.subject, line: c.line}); trial.order < maxOrder; {
 		trial.order++
 		if trial.start(resolution{}) != nil {
 			break
 		}
 		sample, err := trial.sample(float64(middle)*c.spacing(), 0, 1)
-		if err != nil || sample[0].err > least/3 {
+		if err != nil {
 			break
 		}
-		best, least = trial.order, sample[0].err
+		if sample[0].err < least {
+			best, least = trial.order, sample[0].err
+		}
 	}
 	return best
 }

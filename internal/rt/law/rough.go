@@ -39,7 +39,9 @@ func roughnessOf(d dist.Distribution) *roughness {
 			r.periods = append(r.periods, v)
 		}
 	}
-	slices.SortFunc(r.rows[0], byDelay)
+	if !slices.IsSorted(values) {
+		slices.SortFunc(r.rows[0], byDelay)
+	}
 	if step := commonStep(values); step > 0 {
 		r.periods = append(r.periods, step)
 	}

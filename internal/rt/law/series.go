@@ -20,7 +20,7 @@ const sameTime = 4e-14
 const exactly = 1 << 20
 
 // A series describes a function as s goes to infinity along a vertical line.
-// Terms whose delays are past a horizon are left out.
+// Terms whose delays are past a horizon are left out. Series share their rows.
 type series struct {
 	low   int      // rows[i] multiplies 1/s^(low+i)
 	rows  [][]term // each in order of delay; the first is not empty
@@ -72,6 +72,10 @@ func (s series) prompt(power int) float64 {
 	return 0
 }
 
+func (s series) isOne() bool {
+	return s.known == exactly && len(s.rows) == 1 && len(s.rows[0]) == 1 && s.prompt(0) == 1
+}
+
 func weightOf(row []term) float64 {
 	sum := 0.0
 	for _, t := range row {
@@ -95,6 +99,9 @@ type algebra struct {
 func (e *algebra) merge(sum, row []term, by term) []term {
 	if len(row) == 0 || e.failed {
 		return sum
+	}
+	if len(sum) == 0 {
+		sum = make([]term, 0, len(between(row, 0, e.horizon-by.delay))+1)
 	}
 	from, _ := slices.BinarySearchFunc(sum, term{delay: (row[0].delay + by.delay) * (1 - sameTime)}, byDelay)
 	e.spare = append(e.spare[:0], sum[from:]...)
@@ -142,9 +149,11 @@ func (e *algebra) tidy(s series) series {
 	for i, row := range s.rows {
 		weight := weightOf(row)
 		e.failed = e.failed || !(weight <= math.MaxFloat64)
-		if len(row) > 64 { // the first terms stay, since they say where the support starts
-			kept := slices.DeleteFunc(row[64:], func(t term) bool { return math.Abs(t.weight) < 1e-40*weight })
-			s.rows[i] = row[:64+len(kept)]
+		const first = 64 // these stay, since they say where the support starts
+		negligible := func(t term) bool { return math.Abs(t.weight) < 1e-40*weight }
+		if len(row) > first && slices.ContainsFunc(row[first:], negligible) {
+			row = slices.Clone(row)
+			s.rows[i] = row[:first+len(slices.DeleteFunc(row[first:], negligible))]
 		}
 	}
 	for len(s.rows) > 0 && len(s.rows[0]) == 0 {
@@ -160,12 +169,27 @@ func (e *algebra) add(a, b series, factor float64) series {
 	}
 	sum := series{low: min(a.low, b.low), known: min(a.known, b.known), start: min(a.start, b.start)}
 	for k := sum.low; k < max(a.low+len(a.rows), b.low+len(b.rows)); k++ {
-		sum.rows = append(sum.rows, e.merge(slices.Clone(a.row(k)), b.row(k), term{0, factor}))
+		row, other := a.row(k), b.row(k)
+		if len(row) == 0 && factor == 1 {
+			row = other
+		} else if len(other) > 0 && k <= min(e.top, sum.known) {
+			row = e.merge(append(make([]term, 0, len(row)+len(other)), row...), other, term{0, factor})
+		} else if len(other) > 0 && (len(row) == 0 || other[0].delay < row[0].delay) {
+			row = other // only its first delay will be kept
+		}
+		sum.rows = append(sum.rows, row)
 	}
 	return e.tidy(sum)
 }
 
 func (e *algebra) mul(a, b series) series {
+	if b.isOne() {
+		a, b = b, a
+	}
+	if a.isOne() {
+		b.rows = slices.Clone(b.rows)
+		return e.tidy(b)
+	}
 	product := series{low: a.low + b.low, known: exactly, start: math.Inf(1)}
 	leaveOut := func(known int, start float64) {
 		if start <= e.horizon {

@@ -16,6 +16,7 @@ type subject struct {
 	delay   float64
 	plain   *program // the transform as it is written
 	ripples []float64
+	atoms   int  // the most that any of its leaves has
 	sampled bool // it holds a quadrature
 
 	mu         sync.Mutex
@@ -45,6 +46,11 @@ func newSubject(d dist.Distribution) (*subject, error) {
 	}
 	u.delay, u.sampled, u.plain = u.recorded.delay, u.recorded.averages, u.recorded.compile(u.recorded.root)
 	u.findRipples()
+	for _, s := range u.plain.steps {
+		if s.leaf != nil && s.leaf.d != nil {
+			u.atoms = max(u.atoms, len(s.leaf.rough().rows[0]))
+		}
+	}
 	return u, nil
 }
 
@@ -199,22 +205,23 @@ func (u *subject) expanded(order int, horizon float64) series {
 // Breaks within this share of the centre, to either side, are taken out.
 const window = 0.5
 
-// breaks returns those of up to that order near a time.
-func (u *subject) breaks(side side, centre float64, order int) breaks {
-	b := breaks{side: side}
-	if u.lattice {
-		return b
+// near returns the atoms near a time if order is 0, and the jumps of the density
+// if it is 1. It reports whether they are all that there are.
+func (u *subject) near(centre float64, order int) (row []term, all bool) {
+	if u.lattice || order > 0 && u.atoms > maxTerms {
+		return nil, u.lattice
 	}
-	low, high := (1-window)*centre, (1+window)*centre
-	b.atoms = between(u.expanded(0, high).row(0), low, high)
-	if order > 0 {
-		b.jumps = between(u.expanded(1, high).row(1), low, high)
-		if weightOf(b.jumps)*centre > 1e6 { // they would cancel, as those of a narrow Uniform do
-			b.jumps = nil
-		}
+	s := u.expanded(order, (1+window)*centre)
+	row = between(s.row(order), (1-window)*centre, (1+window)*centre)
+	if order > 0 && weightOf(row)*centre > 1e6 { // they would cancel, as those of a narrow Uniform do
+		return nil, false
 	}
-	return b
+	return row, s.known >= order
 }
+
+// goal returns the relative error at which refining stops. Many measured sizes
+// make a rough distribution, and are themselves far less certain than this.
+func (u *subject) goal() float64 { return min(1e-5, max(1e-8, 1e-10*float64(u.atoms))) }
 
 // stairs returns the atoms up to t, if there is no other probability so early.
 func (u *subject) stairs(t float64) (atoms []term, ok bool) {
