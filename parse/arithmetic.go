@@ -69,10 +69,18 @@ func (c *checker) combine(apply func(...*ast.Expr) *ast.Expr, operands []*ast.Ex
 		others = append(others, folded)
 	}
 	e := apply(others...)
-	if oversized(e) {
+	switch {
+	case oversized(e):
 		return c.tooLarge(pos).expr
+	case e.Op() != op.Undefined && !holdsInfinity(e) && slices.ContainsFunc(operands, holdsInfinity):
+		return c.refuse(pos, "Use inf only as a bound, as in min(x, inf).", "this has no value, since inf cancels in it").expr
 	}
 	return e
+}
+
+func holdsInfinity(e *ast.Expr) bool {
+	o := e.Op()
+	return o == op.Inf || (o == op.Add || o == op.Mul || o == op.Pow) && slices.ContainsFunc(e.Args(), holdsInfinity)
 }
 
 func (c *checker) power(base, exponent *ast.Expr, pos diag.Pos) *ast.Expr {

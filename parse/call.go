@@ -115,13 +115,15 @@ func (c *checker) transform(n *node) value {
 	return c.measured(op.Transform, n, args...)
 }
 
-// isCount reports whether a distribution is a sum of counts, or a choice between them.
+// isCount reports whether a distribution is built from counts alone.
 func isCount(e *ast.Expr) bool {
 	switch e.Op() {
 	case op.Ref:
 		return e.Decl().Kind == op.Count
 	case op.Convolve:
 		return !slices.ContainsFunc(e.Args(), func(part *ast.Expr) bool { return !isCount(part) })
+	case op.Scale:
+		return isCount(e.Args()[1])
 	case op.If:
 		return isCount(e.Args()[1]) || isCount(e.Args()[2])
 	}

@@ -37,10 +37,11 @@ type checker struct {
 	scope
 
 	names    map[string]*ast.Decl
-	spoiled  map[string]bool // names whose declarations could not be read
-	pending  map[*ast.Decl]func()
-	deferred []func() // checks that need every definition
-	resized  bool     // a const was set from outside the file
+	spoiled  map[string]bool           // names whose declarations could not be read
+	pending  map[*ast.Decl]func()      // checks the body, when it is first needed
+	unranged map[*ast.Decl][]*interval // ranges yet to be checked; nil while they are
+	deferred []func()                  // checks that need every definition
+	resized  bool                      // a const was set from outside the file
 
 	constants
 	depths    map[depthKey]int
@@ -68,7 +69,8 @@ type local struct {
 func newChecker(m *ast.Model) *checker {
 	c := &checker{
 		Pool: m.Pool, model: m, source: m.Source,
-		names: map[string]*ast.Decl{}, spoiled: map[string]bool{}, pending: map[*ast.Decl]func(){},
+		names: map[string]*ast.Decl{}, spoiled: map[string]bool{},
+		pending: map[*ast.Decl]func(){}, unranged: map[*ast.Decl][]*interval{},
 		constants: constants{folded: map[*ast.Expr]*ast.Expr{}},
 		depths:    map[depthKey]int{}, varying: map[*ast.Decl]*ast.Decl{}, fromQueue: map[*ast.Decl]bool{},
 	}

@@ -10,7 +10,7 @@ import (
 )
 
 // declare adds a name, with its variables but no ranges and no body yet.
-func (c *checker) declare(p parsedLine, hasQueue bool) *ast.Decl {
+func (c *checker) declare(p parsedLine, hasQueue bool) {
 	def := p.Definition
 	d := &ast.Decl{Kind: kindOf(p.keyword(), def.Sign.Value), Name: def.Name.Value, Comment: p.comment, Pos: c.at(def.Name)}
 	var variables []token
@@ -35,11 +35,13 @@ func (c *checker) declare(p parsedLine, hasQueue bool) *ast.Decl {
 		c.spoiled[d.Name] = c.spoiled[d.Name] || !sound
 	}
 	c.model.Decls = append(c.model.Decls, d)
+	if sound && def.Indices != nil {
+		c.unranged[d] = def.Indices
+	}
 	if sound && def.Body != nil {
 		body := c.tree(def.Body)
 		c.pending[d] = func() { d.Body = c.body(d, body) }
 	}
-	return d
 }
 
 func kindOf(keyword, sign string) op.Kind {
@@ -93,14 +95,19 @@ func (c *checker) checkHead(d *ast.Decl, keyword string, def *definition) bool {
 	return false
 }
 
-func (c *checker) defineIndices(d *ast.Decl, def *definition) {
-	if d.Indices == nil || len(d.Indices) > limit.Nesting {
-		return
+// defineRanges checks the ranges of d, unless that is done. It reports whether
+// they are known, which they are not while they are being checked.
+func (c *checker) defineRanges(d *ast.Decl) bool {
+	intervals, waiting := c.unranged[d]
+	if intervals == nil {
+		return !waiting
 	}
 	defer c.enter()()
-	c.decl = d
-	d.Indices = c.bindIndices(def.Indices)
+	c.scope, c.unranged[d] = scope{decl: d}, nil
+	d.Indices = c.bindIndices(intervals)
 	c.checkSize(d.Name, d.Indices, d.Pos)
+	delete(c.unranged, d)
+	return true
 }
 
 func (c *checker) bindIndices(intervals []*interval) []ast.Index {
@@ -128,9 +135,10 @@ func (c *checker) checkSize(name string, indices []ast.Index, pos diag.Pos) {
 	})
 }
 
-// define checks the body of d, unless that has begun already.
+// define checks the ranges and the body of d, unless that has begun already.
 func (c *checker) define(d *ast.Decl) {
-	if check := c.pending[d]; check != nil {
+	if c.defineRanges(d) && c.pending[d] != nil {
+		check := c.pending[d]
 		delete(c.pending, d)
 		check()
 	}
@@ -152,6 +160,9 @@ func (c *checker) body(d *ast.Decl, n *node) *ast.Expr {
 		c.later(func() { c.argumentDepth(d, i) })
 	}
 	v := c.defaultOrValue(d, n)
+	if v.isInvalid() {
+		return v.expr
+	}
 	peeled := min(v.depth, len(d.Indices))
 	c.checkLengths(d, v.expr, peeled, n.pos)
 	for _, index := range d.Indices[:peeled] {
@@ -173,8 +184,8 @@ func (c *checker) defaultOrValue(d *ast.Decl, n *node) value {
 	}
 	v := c.expression(n)
 	if d.Kind == op.RandomParam && v.base == numberBase && v.depth > 0 {
-		if e := c.constantDistribution(v.expr, v.depth); e != nil {
-			v.expr, v.base = e, distributionBase
+		if c.constantDistribution(v.expr, v.depth) != nil { // else its members are converted, one by one
+			v = value{expr: c.convert(v, typ{distributionBase, v.depth}, n.pos), typ: typ{distributionBase, v.depth}}
 		}
 	}
 	return v

@@ -58,7 +58,9 @@ func (c *checker) expectation(n *node) value {
 		return c.invalid()
 	}
 	if c.draws.size != nil && c.given != nil {
-		e = c.with(e, c.draws.size, c.given.size)
+		if e = c.with(e, c.draws.size, c.given.size); e.Op() == op.Undefined {
+			return c.refuse(n.pos, "Give another size.", "this divides by zero at the given size")
+		}
 	}
 	return number(c.place(c.mean(e), n.pos))
 }

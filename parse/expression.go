@@ -178,7 +178,7 @@ func (c *checker) list(n *node) value {
 // listArgument is value, but reads a family with one index as the list of its members.
 func (c *checker) listArgument(n *node) value {
 	d := c.declOf(n)
-	if d == nil || len(d.Indices) != 1 || d.Kind == op.Let && d.Args != nil {
+	if d == nil || len(d.Indices) != 1 || d.Kind == op.Let && d.Args != nil || !c.defineRanges(d) {
 		return c.value(n)
 	}
 	index := d.Indices[0]

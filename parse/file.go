@@ -23,18 +23,14 @@ func (c *checker) file(sets []string) {
 	}
 	parsed := c.parseDeclarations(lines)
 	queue := c.findQueue(parsed)
-	heads := map[*ast.Decl]*definition{}
 	for _, p := range parsed {
 		if p.Definition != nil {
-			heads[c.declare(p, queue != nil)] = p.Definition
+			c.declare(p, queue != nil)
 		}
 	}
 	written := slices.Clone(c.model.Decls)
 	if queue != nil {
 		c.declareQueue(*queue)
-	}
-	for _, d := range written {
-		c.defineIndices(d, heads[d])
 	}
 	for _, d := range written {
 		c.define(d)

@@ -194,6 +194,13 @@ func TestChangingASizeSparesTheFilesOwnLists(t *testing.T) {
 	mustParse(t, text, "n=10")
 }
 
+func TestARangeMayUseLaterDeclarations(t *testing.T) {
+	m := mustParse(t, "param x[i in 1..total]\nlet total = r[<=2]\nconst r[k in 0..2] = k")
+	assert.Equal(t, "r[<=2]", find(m, "total").Body.String())
+	_, err := parse.Query(m, "x[4]")
+	assert.ErrorContains(t, err, "runs from 1 to 3")
+}
+
 func TestComments(t *testing.T) {
 	m := mustParse(t, `
 # About the model,

@@ -2,31 +2,16 @@ package parse
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/lst-compiler/lstc/internal/greek"
 )
 
 // This file says how text pasted from a paper, or typed from habit, reads.
-
-const greekLetters = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ"
-
-var greekNames = [...]string{
-	"alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu", "xi",
-	"pi", "rho", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega",
-	"Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega",
-}
-
-// greekName returns the name of a Greek letter, or "".
-func greekName(r rune) string {
-	if i := strings.IndexRune(greekLetters, r); i >= 0 {
-		return greekNames[i/len("α")]
-	}
-	return ""
-}
 
 // plainName spells out Greek letters, and undoes ligatures, subscripts and the
 // italic letters of mathematical fonts.
@@ -36,9 +21,9 @@ func plainName(name string) string {
 	}
 	var plain strings.Builder
 	for _, r := range norm.NFKC.String(name) {
-		switch greek := greekName(r); {
-		case greek != "":
-			plain.WriteString(greek)
+		switch {
+		case greek.Name(r) != "":
+			plain.WriteString(greek.Name(r))
 		case continuesName(r) && !isInvisible(r):
 			plain.WriteRune(r)
 		}
@@ -64,10 +49,15 @@ func isQuote(r rune) bool { return strings.ContainsRune(`"“”„`, r) }
 func isSuperscript(r rune) bool { return strings.ContainsRune("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", r) }
 
 func primesIn(r rune) int {
-	if r == '’' || r == '‘' {
+	switch r {
+	case '\'', '‘', '’', '′':
 		return 1
+	case '″':
+		return 2
+	case '‴':
+		return 3
 	}
-	return max(0, slices.Index([]rune("'′″‴"), r)) + strings.Count("'", string(r))
+	return 0
 }
 
 // plainMark returns the ASCII spelling of an operator or a mark.

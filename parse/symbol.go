@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/lst-compiler/lstc/internal/diag"
+	"github.com/lst-compiler/lstc/internal/greek"
 )
 
 // The LaTeX commands that a symbol may use, besides the Greek letters. None
@@ -30,8 +31,8 @@ func (c *checker) symbol(name, text token) {
 	}
 	var tex strings.Builder
 	for _, r := range text.Value[1:] {
-		if greek := greekName(r); greek != "" {
-			tex.WriteString(`\` + greek + " ")
+		if letter := greek.Name(r); letter != "" {
+			tex.WriteString(`\` + letter + " ")
 		} else {
 			tex.WriteRune(r)
 		}
@@ -107,7 +108,7 @@ func (s *symbolReader) atom(accentAllowed bool) {
 		command := s.rest[:span(s.rest, isLetter)]
 		s.rest = s.rest[len(command):]
 		switch {
-		case slices.Contains(greekNames[:], command), slices.Contains(strings.Fields(plainCommands), command):
+		case greek.IsName(command), slices.Contains(strings.Fields(plainCommands), command):
 		case !slices.Contains(strings.Fields(accentCommands), command):
 			s.reject(`the command \` + diag.Clip(command, 30) + ", which is not allowed")
 		case !accentAllowed && !strings.HasPrefix(command, "math"):

@@ -1,6 +1,7 @@
 package parse
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/lst-compiler/lstc/ast"
@@ -97,6 +98,10 @@ func (c *checker) convert(v value, want typ, pos diag.Pos) *ast.Expr {
 	case v.typ == distributionType && want == numberType && c.draws != nil:
 		return c.draw(v.expr)
 	case want.base == distributionBase && v.depth == want.depth && (v.base == numberBase || v.base == argumentBase):
+		if v.expr.Op() == op.Exp || v.expr.Op() == op.List && slices.ContainsFunc(v.expr.Args(), func(e *ast.Expr) bool { return e.Op() == op.Exp }) {
+			return c.refuse(pos, "Write Exp(rate) for the exponential distribution, or Det(exp(x)) for a constant.",
+				"exp is a function, but a distribution is needed here").expr
+		}
 		if e := c.constantDistribution(v.expr, v.depth); e != nil {
 			return c.place(e, pos)
 		}
@@ -122,7 +127,7 @@ func (c *checker) constantDistribution(e *ast.Expr, depth int) *ast.Expr {
 	default:
 		return nil
 	}
-	args := append([]*ast.Expr(nil), e.Args()...)
+	args := slices.Clone(e.Args())
 	for i := first; i < len(args); i++ {
 		if args[i] = c.constantDistribution(args[i], depth); args[i] == nil {
 			return nil
@@ -143,7 +148,7 @@ func conversionHint(v value, want typ) string {
 	case want == conditionType:
 		return "Compare two numbers, as in rho < 1."
 	case v.typ == conditionType:
-		return "For 1 or 0, write: if " + text + " then 1 else 0. For a probability, write P[T > 10]."
+		return "For 1 or 0, write: if a < b then 1 else 0. For a probability, write P[T > 10]."
 	case want == textType:
 		return `Put it in double quotes, as in "sizes.csv".`
 	case v.base == textBase:
