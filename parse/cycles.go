@@ -13,30 +13,89 @@ import (
 // through a dist or a count. Whether a member or a call under an if ever comes
 // back to itself depends on values, and is left for derivation to find.
 func (c *checker) checkCycles() {
-	const onPath, done = 1, 2
-	state := map[*ast.Decl]int{}
+	c.eachCycle(sureNeeds, func(cycle []*ast.Decl, ref *ast.Expr) {
+		if len(c.mistakes) <= diag.Shown {
+			c.refuseCycle(cycle, ref)
+		}
+	})
+	c.checkQueueInputs()
+	c.later(func() { c.eachCycle(parts, c.restate) })
+}
+
+// eachCycle calls found with paths whose last declaration needs the first, by
+// ref. It finds some path wherever there is a cycle.
+func (c *checker) eachCycle(needs func(*ast.Decl) []*ast.Expr, found func(cycle []*ast.Decl, ref *ast.Expr)) {
+	const done = -1
+	position := map[*ast.Decl]int{} // on the path, from 1
 	var path []*ast.Decl
 	var visit func(d *ast.Decl)
 	visit = func(d *ast.Decl) {
-		state[d], path = onPath, append(path, d)
-		reported := false
-		for _, ref := range sureNeeds(d) {
+		path = append(path, d)
+		position[d] = len(path)
+		reported := map[*ast.Decl]bool{}
+		for _, ref := range needs(d) {
 			switch next := ref.Decl(); {
-			case state[next] == 0:
+			case position[next] == 0:
 				visit(next)
-			case state[next] == onPath && !reported && len(c.mistakes) <= diag.Shown:
-				reported = true
-				c.refuseCycle(path[slices.Index(path, next):], ref)
+			case position[next] != done && !reported[next]:
+				reported[next] = true
+				found(path[position[next]-1:], ref)
 			}
 		}
-		state[d], path = done, path[:len(path)-1]
+		position[d], path = done, path[:len(path)-1]
 	}
 	for _, d := range c.model.Decls {
-		if state[d] == 0 {
+		if position[d] == 0 {
 			visit(d)
 		}
 	}
-	c.checkQueueInputs()
+}
+
+// parts returns the distributions that d is built from with ~, except its own
+// members at an offset, as in A[k - 1], which lead to no cycle.
+func parts(d *ast.Decl) []*ast.Expr {
+	var refs []*ast.Expr
+	var walk func(e *ast.Expr)
+	walk = func(e *ast.Expr) {
+		switch e.Op() {
+		case op.Convolve, op.Scale, op.Excess, op.Mix, op.If, op.List, op.Each, op.Item:
+			for _, a := range e.Args() {
+				walk(a)
+			}
+		case op.Ref:
+			atOffset := slices.ContainsFunc(e.Args(), func(a *ast.Expr) bool { return a.Op() == op.Add })
+			if e.Decl() != d || !atOffset {
+				refs = append(refs, e)
+			}
+		}
+	}
+	if d.Kind.Random() && d.Args == nil && d.Body != nil {
+		walk(d.Body)
+	}
+	return refs
+}
+
+// restate gives a dist on a cycle its transform as its definition, since only a
+// transform can be a fixed point.
+func (c *checker) restate(cycle []*ast.Decl, _ *ast.Expr) {
+	if slices.ContainsFunc(cycle, func(d *ast.Decl) bool { return d.Args != nil }) {
+		return
+	}
+	at := slices.IndexFunc(cycle, func(d *ast.Decl) bool { return d.Kind == op.Dist })
+	if count := slices.IndexFunc(cycle, func(d *ast.Decl) bool { return d.Kind == op.Count }); at < 0 && count >= 0 {
+		c.refuse(cycle[count].Pos, "Give it by its generating function, as in count N(z) = z * (0.5 + 0.5 * N(z)).",
+			"the count %s is built from itself, in a cycle", cycle[count].Name)
+	}
+	if at < 0 {
+		return
+	}
+	d := cycle[at]
+	var indices []*ast.Expr
+	for _, index := range d.Indices {
+		indices = append(indices, index.Var)
+	}
+	s := c.fresh("s", indices...)
+	d.Args, d.Body = []*ast.Expr{s}, c.Make(op.Transform, 0, d.Body, s)
 }
 
 // sureNeeds returns the references that every member of d needs, and that name
