@@ -1,6 +1,7 @@
 package codegen
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -20,6 +21,7 @@ const latexPreamble = `\documentclass[a4paper]{article}
 \usepackage{amsmath,amssymb,array,booktabs,longtable}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{1ex}
+\setlength{\jot}{6pt}
 \sloppy
 \begin{document}
 `
@@ -38,7 +40,7 @@ func (s *sheet) latex(whole bool, options LaTeXOptions) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := s.layout(s.Outline, s.partNames(s.Lines))
+	l := s.layout(s.Outline, s.partNames(s.AsMentioned()))
 	sections := []latexSection{
 		{"Transforms", s.transformLines(decls)},
 		{"Stability", s.stabilityLines(l)},
@@ -51,7 +53,7 @@ func (s *sheet) latex(whole bool, options LaTeXOptions) ([]byte, error) {
 	if options.Standalone {
 		page.Width = documentWidth
 		out.WriteString(latexPreamble)
-		fmt.Fprintf(&out, "{\\LARGE %s\\par}\n\n%s\n", typeset.Escape(s.model.Name), typeset.Escape(s.model.Comment))
+		fmt.Fprintf(&out, "{\\LARGE\\bfseries %s\\par}\\medskip\n\n%s\n", typeset.Escape(s.model.Name), typeset.Escape(s.model.Comment))
 		out.WriteString(notationTable(decls))
 	}
 	labels := wordSet{}
@@ -111,8 +113,15 @@ func (s *sheet) transformLines(decls []*ast.Decl) (lines []typeset.Line) {
 		return lines
 	}
 	lines = append(append(lines, sentence("The model is given by")), definitions...)
+	closing := ""
 	if slices.ContainsFunc(decls, s.isFixedPoint) {
-		lines = append(lines, sentence("A transform that is defined by itself is the least nonnegative solution of its equation."))
+		closing = "A recursive equation means its least nonnegative solution. "
+	}
+	if q := s.model.Queue; q != nil && q.Discipline == op.Priority {
+		closing += "Read a transform as the chance that a time holds no mark, where marks fall at the rate of its argument."
+	}
+	if closing != "" {
+		lines = append(lines, sentence(closing))
 	}
 	return lines
 }
@@ -141,7 +150,11 @@ func (s *sheet) resultLines(l *lineLayout, shown []*ast.Decl) (lines []typeset.L
 		if opening.Math != nil {
 			lines, opening = append(lines, opening), typeset.Line{}
 		}
-		lines = append(lines, typeset.Line{Label: label, Math: withRange(l.equation(line), line.Indices)})
+		m := l.equation(line)
+		if line.Label != nil {
+			m = withRange(m, line.Indices)
+		}
+		lines = append(lines, typeset.Line{Label: label, Math: m})
 	}
 	for i, q := range s.queries {
 		isLet := isShown(s.Results[i]) && (isElementary(q.Expr.Decl(), false) || s.model.Queue != nil && q.Expr.Decl() == s.model.Queue.Rho)
@@ -154,7 +167,7 @@ func (s *sheet) resultLines(l *lineLayout, shown []*ast.Decl) (lines []typeset.L
 	if len(lines) > 0 {
 		opening = sentence("where")
 	}
-	for _, line := range s.Lines {
+	for _, line := range s.AsMentioned() {
 		switch {
 		case !isExplained(line) || isShown(line):
 		case line.Label != nil:
@@ -168,7 +181,10 @@ func (s *sheet) resultLines(l *lineLayout, shown []*ast.Decl) (lines []typeset.L
 
 // defaultMath returns "lambda = 0.8" or "S ~ Exp(1)".
 func defaultMath(p *ast.Pool, d *ast.Decl) *typeset.Math {
-	relation := map[bool]string{true: "~", false: "="}[d.Kind.Random()]
+	relation := "="
+	if d.Kind.Random() {
+		relation = "~"
+	}
 	if list := listedDefault(d); list != d.Body {
 		return typeset.Infix(typeset.NameOf(d), relation, typeset.Expr(list))
 	}
@@ -191,29 +207,28 @@ func listedDefault(d *ast.Decl) *ast.Expr {
 }
 
 func notationTable(decls []*ast.Decl) string {
-	var out strings.Builder
-	column := func(share float64) string {
-		return fmt.Sprintf(`>{\raggedright\arraybackslash}p{%.2f\linewidth}`, share)
-	}
-	fmt.Fprintf(&out, "\n\\section*{Notation}\n\\begin{longtable}{@{}%s%s%s@{}}\n", column(0.14), column(0.50), column(0.29))
-	out.WriteString("\\toprule\nSymbol & Meaning & Default \\\\\n\\midrule\n\\endhead\n\\bottomrule\n\\endfoot\n")
+	const widestSymbol, gaps = 165, 25
 	kinds := [...]string{op.Const: "constant", op.Param: "parameter", op.RandomParam: "random variable", op.Dist: "random variable", op.Count: "count"}
+	var rows, out strings.Builder
 	var hasCount, hasFamily bool
+	symbolWidth := 40.0
 	for _, d := range decls {
-		meaning, value := d.Comment, ""
-		if meaning == "" {
-			meaning = kinds[d.Kind]
-		}
+		meaning, value := cmp.Or(d.Comment, kinds[d.Kind]), ""
 		if isInput(d) && d.Body != nil && !hasMissing(d.Body) {
 			value = typeset.Inline(typeset.Expr(listedDefault(d)))
 		}
 		hasCount, hasFamily = hasCount || d.Kind == op.Count, hasFamily || len(d.Indices) > 0 && d.Indices[0].Names == nil
 		if meaning != "" {
 			symbol := typeset.Index(typeset.NameOf(d), (&typeset.Layout{}).All(indexVariables(d.Indices))...)
-			fmt.Fprintf(&out, "%s & %s & %s \\\\\n", typeset.Inline(symbol), typeset.Escape(meaning), value)
+			symbolWidth = min(max(symbolWidth, typeset.Width(symbol)+5), widestSymbol)
+			fmt.Fprintf(&rows, "%s & %s & %s \\\\\n", typeset.Inline(symbol), typeset.Escape(meaning), value)
 		}
 	}
-	out.WriteString("\\end{longtable}\n")
+	column := func(width float64) string { return fmt.Sprintf(`>{\raggedright\arraybackslash}p{%.0fpt}`, width) }
+	rest := documentWidth - gaps - symbolWidth - 2
+	fmt.Fprintf(&out, "\n\\section*{Notation}\n\\begin{longtable}{@{}%s%s%s@{}}\n", column(symbolWidth), column(0.6*rest), column(0.4*rest))
+	out.WriteString("\\toprule\nSymbol & Meaning & Default \\\\\n\\midrule\n\\endhead\n\\bottomrule\n\\endfoot\n")
+	out.WriteString(rows.String() + "\\end{longtable}\n")
 	out.WriteString(`A tilde marks a Laplace--Stieltjes transform, $\widetilde{X}(s) = \mathbb{E}[e^{-sX}]$.` + "\n")
 	if hasCount {
 		out.WriteString(`A hat marks a generating function, $\widehat{X}(z) = \mathbb{E}[z^X]$.` + "\n")

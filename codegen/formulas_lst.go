@@ -2,9 +2,9 @@ package codegen
 
 import (
 	"fmt"
+	"maps"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/lst-compiler/lstc/ast"
@@ -42,6 +42,7 @@ func (s *sheet) lst() []byte {
 	w.constants(decls)
 
 	words := s.lineWords(taken, func(word string) string { return word })
+	maps.DeleteFunc(words, func(line *outline.Line, _ string) bool { return isWhole && !line.Asked && isLetLabel(line.Label) })
 	l := s.layout(s.Outline, words)
 	l.Special = func(e *ast.Expr) *typeset.Math {
 		if e.Op() == op.Named && isSumOfParams(e.Args()[1]) {
@@ -56,10 +57,16 @@ func (s *sheet) lst() []byte {
 			w.require(c.Indices, typeset.Text(l.body(s.Results[len(s.queries)+i])), c.Message)
 		}
 	}
+	opening := "\noutput "
 	for i := range s.queries {
-		w.printf("%s%s", map[bool]string{true: "\noutput ", false: ", "}[i == 0], words[s.Results[i]])
+		w.printf("%s%s", opening, words[s.Results[i]])
+		opening = ", "
 	}
 	return append(w.out, '\n')
+}
+
+func isLetLabel(label *ast.Expr) bool {
+	return label != nil && label.Op() == op.Ref && !label.Decl().Hidden
 }
 
 func isSumOfParams(label *ast.Expr) bool {
@@ -86,28 +93,6 @@ func (s *sheet) carried() (decls []*ast.Decl, isWhole bool) {
 	return decls, false
 }
 
-// lineWords gives each line a name that is not taken: q1, q2, ... for the queries.
-func (s *sheet) lineWords(taken wordSet, spell func(string) string) map[*outline.Line]string {
-	words := s.partNames(s.Lines)
-	for i := range s.queries {
-		words[s.Results[i]] = taken.claim("q" + strconv.Itoa(i+1))
-	}
-	for _, line := range s.Lines {
-		word, isNameless := words[line]
-		switch {
-		case line.Asked:
-			continue
-		case !isNameless:
-			word = spell(wordFor(line.Label))
-		}
-		if word == "" {
-			word = "part"
-		}
-		words[line] = taken.claim(word)
-	}
-	return words
-}
-
 func (w *lstWriter) lets(l *lineLayout, isWhole bool) {
 	asked := map[*outline.Line]int{}
 	for i := range w.queries {
@@ -115,21 +100,20 @@ func (w *lstWriter) lets(l *lineLayout, isWhole bool) {
 	}
 	for _, line := range w.Lines {
 		i, isQuery := asked[line]
-		if line.Asked && !isQuery || !isQuery && isSumOfParams(line.Label) {
+		if !isQuery && (line.Asked || l.words[line] == "" || isSumOfParams(line.Label)) {
 			continue
 		}
-		body := l.body(line)
-		if line.Guard != nil {
-			body = typeset.Cases(l.Expr(line.Guard), body, typeset.Int(0))
+		head := typeset.Words("let " + l.words[line] + indicesText(line.Indices) + argumentsText(line.Args))
+		switch hidden := isWhole && usesHidden(line.Body); {
+		case hidden && !isQuery:
+			continue
+		case hidden:
+			w.printf("%s = %s", typeset.Text(head), w.queries[i].Expr)
+		case line.Guard != nil:
+			w.out = typeset.AppendText(w.out, typeset.Equation(head, typeset.Cases(l.Expr(line.Guard), l.body(line), typeset.Int(0))))
+		default:
+			w.out = l.appendEquation(w.out, head, line)
 		}
-		if isWhole && usesHidden(line.Body) {
-			if !isQuery {
-				continue
-			}
-			body = typeset.Words(w.queries[i].Expr.String())
-		}
-		head := "let " + l.words[line] + indicesText(line.Indices) + argumentsText(line.Args)
-		w.out = typeset.AppendText(w.out, typeset.Equation(typeset.Words(head), body))
 		switch {
 		case isQuery:
 			w.comment(w.queries[i].Text)

@@ -72,6 +72,14 @@ func (s *sheet) sympy() []byte {
 	words := s.lineWords(w.taken, w.spell)
 	w.code, w.prose = s.layout(s.Outline, words), s.layout(s.Outline, words)
 	w.code.Special = w.special
+	for _, q := range s.queries {
+		for _, index := range q.Indices {
+			w.symbol(index.Var, index.Var.Text(), "Symbol", ", integer=True")
+			for _, d := range declsUnder(s.model, []*ast.Expr{index.Low, index.High}) {
+				w.leaf(ownMember(s.model.Pool, d))
+			}
+		}
+	}
 	for _, line := range s.Lines {
 		if line.Recursive {
 			w.declare(w.function(line), "Function", "", "a recurrence")
@@ -141,14 +149,19 @@ func (w *sympyWriter) symbol(key *ast.Expr, stem, kind, options string) string {
 	if w.symbols[key] == "" {
 		word := w.taken.claim(w.spell(stem))
 		w.symbols[key], w.taken[strings.TrimSuffix(word, "_")], w.taken[word+"_"] = word, true, true
-		w.declare(word, kind, options, typeset.Text(w.prose.Bare(key)))
+		meaning := typeset.Text(w.prose.Bare(key))
+		if d := key.Decl(); d != nil && d.Comment != "" {
+			meaning += ": " + d.Comment
+		}
+		if kind != "" {
+			w.declare(word, kind, options, meaning)
+		}
 	}
 	return w.symbols[key]
 }
 
-func (w *sympyWriter) variable(v *ast.Expr) string {
-	return w.symbol(v, v.Text(), "Symbol", ", integer=True")
-}
+// variable returns the name of a variable. Only a query's index is a symbol.
+func (w *sympyWriter) variable(v *ast.Expr) string { return w.symbol(v, v.Text(), "", "") }
 
 func (w *sympyWriter) special(e *ast.Expr) *typeset.Math {
 	if line, indices, args := w.LineOf(e); line != nil {
@@ -167,7 +180,7 @@ func (w *sympyWriter) special(e *ast.Expr) *typeset.Math {
 		return typeset.Name("sp.nan")
 	case o == op.Sum || o == op.Prod:
 		w.usesFamilies = true
-		kind := map[bool]string{true: "sp.Sum", false: "sp.Product"}[o == op.Sum]
+		kind := [...]string{op.Sum: "sp.Sum", op.Prod: "sp.Product"}[o]
 		laid := w.code.All(args)
 		return typeset.Call(typeset.Name("over"), typeset.Name(kind), typeset.Phrase("lambda %s: %s", laid[0], laid[3]), laid[1], laid[2])
 	case o < op.Sum && o != op.Ref:

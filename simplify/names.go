@@ -46,6 +46,9 @@ func isLet(node *ast.Expr) bool {
 
 // definition leaves a let in the terms in which the model wrote it.
 func (a *algebra) definition(formula, label *ast.Expr) poly {
+	if label != nil && (label.Op() == op.Moment || label.Op() == op.Variance) && a.holdsInfinity(formula) {
+		return a.leaf(a.pool.Make(op.Inf, 0)).poly()
+	}
 	body := a.tidy(a.read(formula))
 	if len(body) == 1 && body[0].powers.degree() == 1 && body[0].powers[0].exponent == 1 {
 		if x := body[0].powers[0].atom; x.role == bracket {
@@ -125,10 +128,27 @@ func startsAtOne(d *ast.Decl) bool {
 	})
 }
 
+func isWide(f power) bool { return isBracketAbove(f) && f.atom.weight > 3 }
+
+// flatLength returns the number of terms that multiplying out makes, up to a ceiling.
+func (p poly) flatLength() int {
+	const ceiling = 1 << 12
+	total := 0
+	for _, t := range p {
+		terms := 1
+		for _, f := range t.powers {
+			for i := 0; isWide(f) && i < f.exponent && terms < ceiling; i++ {
+				terms *= f.atom.flatLength
+			}
+		}
+		total = min(total+terms, ceiling)
+	}
+	return total
+}
+
 // flattened multiplies p out, if so much cancels that it is then shorter in print.
 func (a *algebra) flattened(p poly) poly {
-	isWide := func(f power) bool { return isBracketAbove(f) && f.atom.weight > 3 }
-	flat, ok := p, a.steps < mostSteps && p.atoms(isWide) != nil
+	flat, ok := p, a.steps < mostSteps && p.atoms(isWide) != nil && p.flatLength() <= a.mostFlat
 	for ok && flat.atoms(isWide) != nil {
 		flat, ok = a.substituted(flat, func(x *atom) bool { return isWide(power{x, 1}) })
 	}
@@ -249,9 +269,10 @@ func (a *algebra) learnNames(names []*ast.Expr) {
 // meet makes the lets known at the indices of a param's member. A formula that
 // holds lambda[i] may then come to hold rho[i], if the two have one range.
 func (a *algebra) meet(ref *ast.Expr) {
-	isVariable := func(e *ast.Expr) bool { return e.Op() == op.Var }
+	// The members that a let leads to must not lead to more lets without end.
+	isEndless := func(e *ast.Expr) bool { return e.Op() != op.Var && (e.Op() != op.Num || a.meeting > 0) }
 	kind := ref.Decl().Kind
-	if kind != op.Param && kind != op.RandomParam || !slices.ContainsFunc(ref.Args(), isVariable) || slices.Contains(a.members, ref) {
+	if kind != op.Param && kind != op.RandomParam || len(a.families) == 0 || slices.ContainsFunc(ref.Args(), isEndless) || slices.Contains(a.members, ref) {
 		return
 	}
 	a.members = append(a.members, ref)
@@ -263,6 +284,8 @@ func (a *algebra) meet(ref *ast.Expr) {
 func (a *algebra) instantiate(let *ast.Decl, member *ast.Expr) {
 	sameRange := func(x, y ast.Index) bool { return x.Low == y.Low && x.High == y.High }
 	if slices.EqualFunc(let.Indices, member.Decl().Indices, sameRange) {
+		a.meeting++
 		a.read(a.pool.Ref(let, member.Args()...))
+		a.meeting--
 	}
 }

@@ -30,6 +30,7 @@ type atom struct {
 	value, inverse sample
 	negative       bool    // by the look of it, which only decides how brackets are turned
 	weight         int     // how much room it takes
+	flatLength     int     // of a bracket
 	body           poly    // what it stands for, or a sum's summand
 	names          []*atom // the names for a single product that it is part of
 }
@@ -75,7 +76,10 @@ func (x *atom) poly() poly { return poly{{unit(), monomial{{x, 1}}}} }
 
 // combine applies f to the exponents of each atom of either monomial.
 func (m monomial) combine(n monomial, f func(a, b int) int) monomial {
-	out := make(monomial, 0, len(m)+len(n))
+	return m.appendCombined(make(monomial, 0, len(m)+len(n)), n, f)
+}
+
+func (m monomial) appendCombined(out, n monomial, f func(a, b int) int) monomial {
 	for len(m)+len(n) > 0 {
 		var next power
 		switch {
@@ -153,7 +157,9 @@ func (m monomial) sample(sign int) sample {
 			if n&1 == 1 {
 				value = value.Times(base)
 			}
-			base = base.Times(base)
+			if n > 1 {
+				base = base.Times(base)
+			}
 		}
 	}
 	return value

@@ -25,8 +25,8 @@ func (a *algebra) convert(e *ast.Expr) poly {
 	switch {
 	case e.Op() == op.Num:
 		return constantPoly(e.Rat())
-	case e.Op() != op.Named && a.holdsInfinity(e):
-		return a.leaf(e).poly() // inf - inf must not cancel
+	case e.Op() != op.Named && !isDerived(e) && a.holdsInfinity(e):
+		return a.leaf(a.pool.Map(e, a.rewrite)).poly() // inf - inf must not cancel
 	case e.Op() == op.Add:
 		var terms []term
 		for _, t := range args {
@@ -86,15 +86,24 @@ func (a *algebra) exponential(exponent poly) poly {
 	return poly{{unit(), powers}}
 }
 
+// holdsInfinity reports whether e has an infinite term or factor, whatever the params are.
 func (a *algebra) holdsInfinity(e *ast.Expr) bool {
 	holds, ok := a.infinite[e]
-	if !ok {
-		holds = e.Op() == op.Inf || e.Op() == op.Undefined || slices.ContainsFunc(e.Args(), a.holdsInfinity)
-		if a.infinite[e] = holds; isDerived(e) && e.Decl().Body != nil {
-			holds = a.holdsInfinity(e.Decl().Body)
-			a.infinite[e] = holds
-		}
+	if ok {
+		return holds
 	}
+	a.infinite[e] = false // a recurrence ends here
+	switch args := e.Args(); {
+	case e.Op() == op.Add || e.Op() == op.Mul:
+		holds = slices.ContainsFunc(args, a.holdsInfinity)
+	case e.Op() == op.Named || e.Op() == op.Pow && exponentOf(e) > 0:
+		holds = a.holdsInfinity(args[0])
+	case isDerived(e) && e.Decl().Body != nil:
+		holds = a.holdsInfinity(e.Decl().Body)
+	default:
+		holds = e.Op() == op.Inf
+	}
+	a.infinite[e] = holds
 	return holds
 }
 
@@ -117,17 +126,16 @@ func (a *algebra) newAtom(role role, node *ast.Expr, value sample, weight int) *
 func (a *algebra) recognise(x *atom) {
 	old, _ := a.lookUp(x.value)
 	if x.value != fingerprint.None && (old == nil || x.role == name && (old.role != name || isLet(x.node))) {
-		delete(a.known, x.value.Neg())
-		a.known[x.value] = x
+		a.known[min(x.value, x.value.Neg())] = x
 	}
 }
 
 // lookUp returns the atom of that value or, with a sign of -1, of its opposite.
 func (a *algebra) lookUp(value sample) (x *atom, sign int64) {
-	if x := a.known[value]; x != nil {
+	if x = a.known[min(value, value.Neg())]; x != nil && x.value == value {
 		return x, 1
 	}
-	return a.known[value.Neg()], -1
+	return x, -1
 }
 
 // leaf returns the atom for a quantity that is independent of all others.
@@ -259,7 +267,7 @@ func (a *algebra) bracketed(p poly) term {
 	x, sign := a.lookUp(value)
 	if x == nil {
 		x, sign = a.newAtom(bracket, nil, value, min(p.weight(), largeBracket)), 1
-		x.body, x.negative = p, p.isNegative()
+		x.body, x.negative, x.flatLength = p, p.isNegative(), p.flatLength()
 		a.recognise(x)
 	}
 	return scale.times(term{big.NewRat(sign, 1), monomial{{x, 1}}})

@@ -1,6 +1,7 @@
 package simplify
 
 import (
+	"math/big"
 	"slices"
 
 	"github.com/lst-compiler/lstc/ast"
@@ -24,7 +25,7 @@ func (a *algebra) summed(e *ast.Expr) poly {
 		return a.tidy(collected(terms))
 	}
 	for _, t := range a.unfold(a.tidy(a.read(body)), short) {
-		inside, outside := t.powers.split(func(f power) bool { return a.nodeOf(f.atom).Uses(v) || mayFail(f) })
+		inside, outside := t.powers.split(func(f power) bool { return a.nodeOf(f.atom).Uses(v) || a.mayFail(f) })
 		sum := a.summation(v, low, high, inside)
 		terms = append(terms, term{t.factor, outside.times(monomial{{sum, 1}})})
 	}
@@ -32,17 +33,34 @@ func (a *algebra) summed(e *ast.Expr) poly {
 }
 
 // mayFail reports whether a factor may have no value where the sum that holds it is empty.
-func mayFail(f power) bool {
-	if len(f.atom.node.Free()) == 0 {
-		return false
-	}
-	fails := f.exponent < 0 && f.atom.role == summation
-	walk([]*ast.Expr{f.atom.node}, func(e *ast.Expr) bool {
-		isShifted := func(index *ast.Expr) bool { return index.Op() == op.Add }
-		fails = fails || e.Op() == op.Ref && (!startsAtOne(e.Decl()) || slices.ContainsFunc(e.Args(), isShifted))
-		return e.Op() != op.Ref
+func (a *algebra) mayFail(f power) (fails bool) {
+	walk([]*ast.Expr{a.pool.Pow(a.nodeOf(f.atom), a.pool.Int(f.exponent))}, func(e *ast.Expr) bool {
+		isElsewhere := func(index *ast.Expr) bool { return index.Op() != op.Var && index != a.pool.Int(1) }
+		switch e.Op() {
+		case op.Ref:
+			fails = fails || !startsAtOne(e.Decl()) || slices.ContainsFunc(e.Args(), isElsewhere)
+		case op.Pow:
+			fails = fails || exponentOf(e) <= 0 && mayVanish(e.Args()[0])
+		case op.Log, op.Gamma, op.Undefined:
+			fails = true
+		}
+		return !fails
 	})
 	return fails
+}
+
+// mayVanish reports whether a divisor may be 0 for some class, whatever the params are.
+func mayVanish(e *ast.Expr) bool {
+	switch args := e.Args(); e.Op() {
+	case op.Ref:
+		return e.Decl().Kind != op.Param
+	case op.Moment, op.Transform, op.Exp:
+		return false
+	case op.Add: // 1 - rho[<k] is not
+		isLoad := func(t *ast.Expr) bool { return t.Op() == op.Sum && t.Args()[3].Op() == op.Ref }
+		return len(e.Free()) > 0 && (len(args) != 2 || args[0].Op() != op.Num || !slices.ContainsFunc(args[1].Args(), isLoad))
+	}
+	return true
 }
 
 func (a *algebra) with(e, variable, value *ast.Expr) *ast.Expr {
@@ -144,6 +162,11 @@ func (a *algebra) conditional(e *ast.Expr) poly {
 			a.read(a.with(general, v, value)).sample() == a.read(a.with(special, v, value)).sample() {
 			return a.read(general)
 		}
+	}
+	if args := inner.Args(); a.read(args[1]).isNegative() && a.read(args[2]).isNegative() {
+		minus := constantPoly(big.NewRat(-1, 1))
+		opposite := a.pool.Make(op.If, 0, args[0], a.write(a.read(args[1]).times(minus)), a.write(a.read(args[2]).times(minus)))
+		return a.leaf(opposite).poly().times(minus)
 	}
 	return a.leaf(inner).poly()
 }

@@ -15,17 +15,20 @@ import (
 
 // Textbook returns derived formulas as a textbook would write them: in the
 // model's own names, with common factors cancelled, and with terms grouped by
-// the powers of their denominators. Each keeps its value wherever it had one.
+// the powers of their denominators. Each keeps its value wherever it had one,
+// except that a moment with an infinite term is infinite even if a rate of 0 multiplies that.
 //
 // The formulas that names returns, those of the model's lets and of their
 // partial sums, are recognised wherever they appear written out. Formulas too
 // large for anybody to read are returned as they are, in time linear in their size.
 func Textbook(pool *ast.Pool, formulas []*ast.Expr, names func() []*ast.Expr) []*ast.Expr {
-	if !isReadable(formulas) {
+	size := operands(formulas)
+	if size > mostOperands {
 		return formulas
 	}
 	a := newAlgebra(pool)
-	if all := names(); isReadable(all) {
+	a.mostFlat = min(4*mostTerms, mostOperands*4/max(size, 1)) // the shorter a formula, the more care it gets
+	if all := names(); operands(all) <= mostOperands {
 		a.learnNames(all)
 	}
 	written := make([]*ast.Expr, len(formulas))
@@ -38,29 +41,31 @@ func Textbook(pool *ast.Pool, formulas []*ast.Expr, names func() []*ast.Expr) []
 const (
 	mostOperands = 12_000  // in all the formulas together
 	mostTerms    = 48      // in a product that is multiplied out
-	mostSteps    = 300_000 // terms made, after which nothing more is multiplied out
+	mostSteps    = 100_000 // terms made, after which nothing more is multiplied out
 )
 
 // An algebra rewrites formulas from the leaves up, as polynomials over atoms.
 // It knows every atom by its sample, which is how it finds a name or a
 // denominator that stands written out.
 type algebra struct {
-	pool  *ast.Pool
-	count int // of atoms
-	steps int
+	pool     *ast.Pool
+	count    int // of atoms
+	steps    int
+	mostFlat int // terms, in a formula that is multiplied out on trial
 
 	polys    map[*ast.Expr]poly
 	leaves   map[*ast.Expr]*atom
 	infinite map[*ast.Expr]bool
 	sums     map[sumKey]*atom
 	summands map[*ast.Expr]bool // whose sums over fixed classes are known
-	known    map[sample]*atom   // what a sum of terms may be replaced by
+	known    map[sample]*atom   // what terms may be replaced by, under the lesser of its sample and the opposite
 	derived  map[sample]*atom   // the coefficients
 	bodies   map[*ast.Expr]poly
 	families map[*ast.Decl]*family
 
 	open    []sumKey    // the sums whose samples are being found
 	lets    []*ast.Decl // the families of names to recognise
+	meeting int         // how many lets are being made known
 	members []*ast.Expr // the members of params at which they are recognised
 }
 
@@ -79,13 +84,13 @@ func newAlgebra(pool *ast.Pool) *algebra {
 	}
 }
 
-func isReadable(formulas []*ast.Expr) bool {
-	operands := 0
+// operands stops counting soon after mostOperands.
+func operands(formulas []*ast.Expr) (count int) {
 	walk(formulas, func(e *ast.Expr) bool {
-		operands += len(e.Args())
-		return operands <= mostOperands
+		count += len(e.Args())
+		return count <= mostOperands
 	})
-	return operands <= mostOperands
+	return count
 }
 
 // walk calls visit once for each node, through derived families but not labels,

@@ -9,6 +9,7 @@ import (
 
 // tidy returns the shortest form of p that it can find.
 func (a *algebra) tidy(p poly) poly {
+	const mostOpened = 12
 	if p = a.absorbed(a.cancelled(p)); len(p) <= 1 {
 		return p
 	}
@@ -25,7 +26,10 @@ func (a *algebra) tidy(p poly) poly {
 		}
 	}
 	for _, x := range best.atoms(isBracketAbove) {
-		if open, ok := a.substituted(best, func(y *atom) bool { return y == x }); ok && len(best) > 1 && len(open) < len(best)+2*len(x.body) {
+		if len(best) < 2 || len(best)+len(x.body) > mostOpened {
+			continue
+		}
+		if open, ok := a.substituted(best, func(y *atom) bool { return y == x }); ok && len(open) <= mostOpened {
 			if open = a.merged(a.absorbed(open)); open.weight() < best.weight() {
 				best = open
 			}
@@ -109,6 +113,13 @@ func (a *algebra) recognised(p poly) poly {
 	if t, ok := a.asTerm(value, p.commonPowers(), p[0].factor, p[len(p)-1].factor, unit()); ok {
 		return poly{t}
 	}
+	for _, f := range p[0].powers { // a name may hide a common factor in the other terms
+		if f.exponent > 0 && f.atom.names != nil {
+			if t, ok := a.asTerm(value, monomial{{f.atom, 1}}, p[0].factor); ok {
+				return poly{t}
+			}
+		}
+	}
 	if len(p[0].powers) == 0 {
 		t, ok := a.asTerm(value.Plus(p[0].sample().Neg()), nil, p[0].factor, unit())
 		if ok && len(t.powers) == 1 && (len(p) > 2 || t.powers[0].atom.role == name) {
@@ -142,9 +153,14 @@ func (a *algebra) asTerm(value sample, common monomial, factors ...*big.Rat) (te
 // merged joins pairs of terms that make one, as 1 and rho/(1 - rho) do, or two
 // sums over adjacent ranges. The pairs that save most go first.
 func (a *algebra) merged(p poly) poly {
-	values := make([]sample, len(p))
+	if len(p) > mostTerms || len(p) < 2 {
+		return p
+	}
+	a.steps += len(p) * len(p) / 8
+	addends := make([]addend, len(p))
 	for i, t := range p {
-		values[i] = t.sample()
+		factor := fingerprint.OfRational(t.factor)
+		addends[i] = addend{t, factor.Times(t.powers.sample(1)), factor.Inverse()}
 	}
 	var joined []term
 	used := make([]bool, len(p))
@@ -153,9 +169,9 @@ func (a *algebra) merged(p poly) poly {
 		sum  term
 	}
 	var pairs []pair
-	for i, t := range p {
+	for i, t := range addends {
 		for j := i + 1; j < len(p); j++ {
-			if sum, ok := a.join(t, p[j], values[i].Plus(values[j])); ok {
+			if sum, ok := a.join(t, addends[j]); ok {
 				pairs = append(pairs, pair{i, j, sum})
 			}
 		}
@@ -178,24 +194,36 @@ func (a *algebra) merged(p poly) poly {
 	return a.merged(a.recognised(a.absorbed(collected(joined))))
 }
 
-func (a *algebra) join(t, u term, value sample) (term, bool) {
-	const mostDifferences = 6
-	if differences(t.powers, u.powers) > mostDifferences {
-		return term{}, false
-	}
-	a.steps++
-	return a.asTerm(value, t.powers.gcd(u.powers), t.factor, u.factor)
+// An addend is a term with the samples that pairing it with each other one needs.
+type addend struct {
+	term
+	value, overFactor sample
 }
 
-// differences counts the factors that only one of two monomials has.
-func differences(m, n monomial) int {
-	total := m.degree() + n.degree()
-	for _, f := range m {
-		if other := n.exponentOf(f.atom); other*f.exponent > 0 {
-			total -= 2 * min(max(other, -other), max(f.exponent, -f.exponent))
+// join allocates nothing unless it succeeds, since most pairs fail.
+func (a *algebra) join(t, u addend) (term, bool) {
+	const mostDifferences = 6
+	differences := t.powers.degree() + u.powers.degree()
+	var room [12]power
+	common := t.powers.appendCombined(room[:0], u.powers, func(a, b int) int { return min(a, b) })
+	for _, f := range common {
+		differences -= 2 * max(f.exponent, 0)
+		if f.exponent < 0 {
+			differences += 2 * min(0, max(t.powers.exponentOf(f.atom), u.powers.exponentOf(f.atom)))
 		}
 	}
-	return total
+	if differences > mostDifferences {
+		return term{}, false
+	}
+	value := t.value.Plus(u.value)
+	rest := value.Times(common.sample(-1))
+	for _, overFactor := range [...]sample{t.overFactor, u.overFactor} {
+		quotient := rest.Times(overFactor)
+		if x, _ := a.lookUp(quotient); x != nil || quotient == 1 || quotient.Neg() == 1 {
+			return a.asTerm(value, t.powers.gcd(u.powers), t.factor, u.factor)
+		}
+	}
+	return term{}, false
 }
 
 // opened multiplies out the small brackets above the line.

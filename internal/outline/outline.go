@@ -7,6 +7,8 @@
 package outline
 
 import (
+	"slices"
+
 	"github.com/lst-compiler/lstc/ast"
 	"github.com/lst-compiler/lstc/internal/memo"
 	"github.com/lst-compiler/lstc/internal/op"
@@ -23,6 +25,8 @@ type Line struct {
 
 	Asked     bool // it is one of the formulas, and not only a part of one
 	Recursive bool
+
+	mention int // when a reader first comes upon it
 }
 
 // A Formula is an expression to cut into lines, with what it stands for.
@@ -43,6 +47,7 @@ type Outline struct {
 	nodes    memo.Table[node]
 	families map[*ast.Decl]*Line
 	declared map[*ast.Decl]bool
+	visits   int
 	open     map[*Line]bool // the families whose bodies are being visited
 }
 
@@ -78,6 +83,13 @@ func (o *Outline) LineOf(e *ast.Expr) (line *Line, indices, args []*ast.Expr) {
 		return o.families[e.Decl()], e.Args(), args
 	}
 	return o.nodes.Get(e).line, nil, nil
+}
+
+// AsMentioned returns the lines in the order in which a reader comes upon them.
+func (o *Outline) AsMentioned() []*Line {
+	lines := slices.Clone(o.Lines)
+	slices.SortFunc(lines, func(a, b *Line) int { return a.mention - b.mention })
+	return lines
 }
 
 func isDerived(e *ast.Expr) bool { return e.Op() == op.Ref && e.Decl().Kind == op.Derived }
@@ -126,19 +138,21 @@ func (o *Outline) finish(line *Line) {
 		line.Recursive = line.Recursive || isOpen
 		return
 	}
-	o.open[line] = true
-	o.visit(line.Body, line)
+	o.open[line], line.mention = true, o.visits
+	o.visit(line.Body, alone, line)
 	o.open[line] = false
 	o.Lines = append(o.Lines, line)
 }
 
 // visit decides which parts of e get a line, and returns the size of e in print.
 // If e is the body of a line, it stays there.
-func (o *Outline) visit(e *ast.Expr, bodyOf *Line) int32 {
+func (o *Outline) visit(e *ast.Expr, at place, bodyOf *Line) int32 {
 	n := o.nodes.Get(e)
 	if n.size > 0 {
 		return n.size
 	}
+	o.visits++
+	mention := o.visits
 	n.size = 1
 	switch {
 	case n.line != nil:
@@ -157,17 +171,15 @@ func (o *Outline) visit(e *ast.Expr, bodyOf *Line) int32 {
 		}
 		size := int32(0)
 		for i, a := range e.Args() {
-			if leaves := o.visit(a, nil); isCounted(e, i) {
-				size += leaves
-			}
+			size += share(e, i, o.visit(a, placeOf(e, i), nil))
 		}
 		switch {
-		case len(e.Free()) > 0 || !deservesLine(e, size, n.uses, bodyOf == nil):
+		case len(e.Free()) > 0 || !deservesLine(e, size, n.uses, at):
 			n.size = max(size, 1)
 		case bodyOf != nil && len(bodyOf.Indices)+len(bodyOf.Args) == 0 && bodyOf.Guard == nil:
 			n.line = bodyOf
 		default:
-			n.line = &Line{Body: e}
+			n.line = &Line{Body: e, mention: mention}
 			o.Lines = append(o.Lines, n.line)
 		}
 	}
@@ -176,52 +188,9 @@ func (o *Outline) visit(e *ast.Expr, bodyOf *Line) int32 {
 }
 
 func (o *Outline) add(line *Line) {
-	o.visit(line.Body, line)
+	line.mention = o.visits
+	o.visit(line.Body, alone, line)
 	o.Lines = append(o.Lines, line)
-}
-
-// isCounted reports whether an argument adds to the size of e. Indices, limits
-// and numbers in exponents hardly do, and the points of a derivative are written once.
-func isCounted(e *ast.Expr, i int) bool {
-	args := e.Args()
-	switch e.Op() {
-	case op.Ref:
-		return false
-	case op.Sum, op.Prod:
-		return i == 3
-	case op.Pow, op.Moment:
-		return args[i].Op() != op.Num
-	case op.Transform:
-		return i == 0 || args[i] != args[i-1]
-	}
-	return true
-}
-
-// deservesLine decides by the number of leaves that e has in print.
-func deservesLine(e *ast.Expr, size, uses int32, nested bool) bool {
-	const repeated, oftenRepeated, saving, large = 9, 5, 30, 40
-	switch e.Op() {
-	case op.Mul: // a term is best read where it stands
-		return size >= oftenRepeated && size*(uses-1) >= 2*saving || uses > 1 && size >= large
-	case op.Add, op.Sum, op.Prod, op.Exp, op.Log, op.Min, op.Max, op.Abs, op.Call, op.Transform, op.Expect:
-	case op.If:
-		return isNumeric(e) && (nested || uses > 1)
-	default:
-		return false
-	}
-	return uses > 1 && size >= repeated || size >= oftenRepeated && size*(uses-1) >= saving || nested && size > large
-}
-
-func isNumeric(e *ast.Expr) bool {
-	switch o := e.Op(); {
-	case o == op.If:
-		return isNumeric(e.Args()[1])
-	case o == op.Ref:
-		return !e.Decl().Kind.Random()
-	case o == op.List, o == op.Each, op.Family <= o && o <= op.Given:
-		return false
-	}
-	return true
 }
 
 // IsPartialSum reports whether a label has a short form such as rho[<3], which needs no definition.

@@ -136,7 +136,7 @@ func (c *closer) count(e *ast.Expr) {
 // body rewrites the parts of e, which itself stays in place.
 func (c *closer) body(e *ast.Expr, in *scope) *ast.Expr {
 	p, args := c.pool, e.Args()
-	part := func(e *ast.Expr) *ast.Expr { return c.part(e, in) }
+	part := func(a *ast.Expr) *ast.Expr { return c.part(a, placeOf(e, slices.Index(args, a)), in) }
 	switch {
 	case e.Op() == op.Named && len(e.Free()) > 0:
 		return c.body(args[0], in)
@@ -153,7 +153,10 @@ func (c *closer) body(e *ast.Expr, in *scope) *ast.Expr {
 			if in.guard != nil {
 				guard = p.Make(op.And, 0, in.guard, guard)
 			}
-			return c.part(branch, newScope(in.indices, guard))
+			if branch.Op() == op.If { // one more row of the same cases
+				return c.body(branch, newScope(in.indices, guard))
+			}
+			return c.part(branch, inside, newScope(in.indices, guard))
 		}
 		holds := part(args[0])
 		return p.Make(op.If, 0, holds, under(holds, args[1]), under(p.Make(op.Not, 0, holds), args[2]))
@@ -201,11 +204,11 @@ func (c *closer) binder(e *ast.Expr, in *scope) *ast.Expr {
 	if e.Op() != op.Expect {
 		inner = append(slices.Clip(inner), ast.Index{Var: v, Low: args[1], High: args[2]})
 	}
-	args[last] = c.part(body, newScope(inner, in.guard))
+	args[last] = c.part(body, inside, newScope(inner, in.guard))
 	return p.Make(e.Op(), e.N(), args...)
 }
 
-func (c *closer) part(e *ast.Expr, in *scope) *ast.Expr {
+func (c *closer) part(e *ast.Expr, at place, in *scope) *ast.Expr {
 	if len(e.Free()) == 0 {
 		if c.closed[e] == nil {
 			c.closed[e] = c.body(e, newScope(nil, nil))
@@ -216,7 +219,7 @@ func (c *closer) part(e *ast.Expr, in *scope) *ast.Expr {
 		return written
 	}
 	written := c.body(e, in)
-	if len(written.Free()) > 0 && (deservesLine(written, c.size(written), c.uses[e], true) || slope.Is(e)) {
+	if len(written.Free()) > 0 && (deservesLine(written, c.size(written), c.uses[e], at) || slope.Is(e)) {
 		if slope.Is(e) {
 			written = c.member(written, newScope(in.indices, nil)) // it has a value anywhere
 		} else {
@@ -234,9 +237,7 @@ func (c *closer) size(e *ast.Expr) int32 {
 	if c.sizes[e] == 0 {
 		const ceiling = 1 << 16
 		for i, a := range e.Args() {
-			if isCounted(e, i) {
-				c.sizes[e] = min(c.sizes[e]+c.size(a), ceiling)
-			}
+			c.sizes[e] = min(c.sizes[e]+share(e, i, c.size(a)), ceiling)
 		}
 	}
 	return c.sizes[e]

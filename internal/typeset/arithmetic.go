@@ -27,6 +27,13 @@ func (l *Layout) terms(e *ast.Expr) *Math {
 		}
 		return slices.CompareFunc(body(a), body(b), compareFactors)
 	})
+	for _, t := range e.Args() { // a function's variable opens its sum
+		if i := slices.Index(terms, l.Expr(t)); t.Op() == op.Var && e.Args()[0].Op() != op.Num && i > 0 {
+			copy(terms[1:], terms[:i])
+			terms[0] = l.Expr(t)
+			break
+		}
+	}
 	if isOffset(e) {
 		terms[0], terms[1] = terms[1], terms[0]
 	}
@@ -120,7 +127,7 @@ func (l *Layout) factors(factors []*ast.Expr) *Math {
 }
 
 func (l *Layout) coefficient(r *big.Rat, top, bottom []*Math) (_, _ []*Math) {
-	if l.Decimals {
+	if l.Decimals && r.Denom().IsInt64() && r.Denom().Int64()%5 == 0 {
 		if m := decimal(r); m != nil {
 			return append(top, m), bottom
 		}
@@ -176,7 +183,7 @@ func digits(n *big.Int) *Math {
 // decimal writes a number that was most likely typed with a point, or returns nil.
 func decimal(r *big.Rat) *Math {
 	const mostPlaces = 15
-	if r.IsInt() || !r.Denom().IsInt64() || r.Denom().Int64()%5 != 0 {
+	if r.IsInt() || !r.Denom().IsInt64() || r.Denom().Int64()%5 != 0 && r.Denom().Int64() > 4 {
 		return nil
 	}
 	places, exact := r.FloatPrec()

@@ -35,7 +35,7 @@ const (
 	atRelation = 1
 	atTerm     = 2
 	atComma    = 3
-	atFactor   = 7
+	atFactor   = 11
 	anywhere   = 60
 
 	nestingCost = 6

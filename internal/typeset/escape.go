@@ -15,12 +15,16 @@ import (
 func Escape(text string) string {
 	const longestWord = 16
 	var out strings.Builder
-	run := 0
+	run, previous := 0, ' '
 	for _, r := range norm.NFC.String(text) {
 		if run++; !unicode.IsGraphic(r) || unicode.IsSpace(r) {
 			r, run = ' ', 0
 		}
 		tex := escapeRune(r)
+		if r == '"' && (run == 1 || previous == '(') {
+			tex = "``"
+		}
+		previous = r
 		if strings.HasPrefix(tex, "{[U+") {
 			run += longestWord / 2
 		}
@@ -42,7 +46,7 @@ func escapeRune(r rune) string {
 	case '[', ']', '*':
 		return "{" + string(r) + "}" // after \\, these would be its arguments
 	case '"':
-		return `{\ttfamily\char34}`
+		return "''"
 	}
 	if tex := textCommand(r); tex != "" {
 		return tex

@@ -217,6 +217,11 @@ func (s setter) fraction(top, bottom *Math) row {
 	case under.width > s.room:
 		return slices.Concat(s.set(top, power), row{times}, s.power(bottom, Int(-1)))
 	case over.width > s.room || hasKind(top, cases) || top.size > 12 && hasKind(top, frac):
+		factors := factorsOf(top)
+		short := slices.IndexFunc(factors, func(f *Math) bool { return rank(f) > 3 })
+		if lead := s.stacked(Mul(factors[:max(short, 0)]...)); short > 0 && lead.width < s.room/2 {
+			return slices.Concat(stack(lead), row{times}, s.set(Mul(factors[short:]...), multiplicative))
+		}
 		return slices.Concat(stack(box{tex: "1"}), row{times}, s.set(top, multiplicative))
 	}
 	return stack(over)

@@ -3,6 +3,8 @@ package typeset
 import (
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 )
 
 // A Page sets lines as LaTeX that needs only amsmath and amssymb.
@@ -29,11 +31,22 @@ func (p Page) Set(lines []Line) string {
 			fallthrough
 		default:
 			n = min(n, mostEquations)
-			out.WriteString(p.display(lines[:n]))
+			out.WriteString(p.display(lines[:n], closingMark(lines[n:])))
 		}
 		lines = lines[n:]
 	}
 	return out.String()
+}
+
+// closingMark returns the punctuation that a display needs before the lines that follow it.
+func closingMark(rest []Line) string {
+	if len(rest) == 0 {
+		return "."
+	}
+	if first, _ := utf8.DecodeRuneInString(rest[0].Math.text); rest[0].Math.IsPhrase() && !unicode.IsLower(first) {
+		return "."
+	}
+	return ","
 }
 
 // Inline returns a phrase or a formula for running text.
@@ -63,8 +76,8 @@ func Inline(m *Math) string {
 
 // display aligns equations at their relation. One whose left side is too wide
 // for that starts at the margin.
-func (p Page) display(lines []Line) string {
-	const numberWidth, indent = 32, 24
+func (p Page) display(lines []Line, closing string) string {
+	const numberWidth, indent = 36, 24
 	width := p.Width - numberWidth
 	lefts, leftWidth := make([]box, len(lines)), 0.0
 	for i, line := range lines {
@@ -92,7 +105,13 @@ func (p Page) display(lines []Line) string {
 			switch {
 			case j < len(broken)-1:
 				tex += ` \notag`
-			case line.Label != "":
+			case strings.HasSuffix(tex, `\end{cases}`):
+			case i < len(lines)-1:
+				tex += ","
+			default:
+				tex += closing
+			}
+			if j == len(broken)-1 && line.Label != "" {
 				tex += ` \label{` + p.Prefix + line.Label + "}"
 			}
 			rows = append(rows, tex)
@@ -111,3 +130,6 @@ func statement(m *Math) *Math {
 	}
 	return m
 }
+
+// Width estimates, from above, the width in points of m in running text.
+func Width(m *Math) float64 { return setter{inline: true}.set(m, loosest).width() }

@@ -5,6 +5,9 @@ import (
 	"unicode"
 )
 
+// A line of text that is broken is about this wide, and goes on after this and a space.
+const textWidthInBytes, continuation = 100, "\n   "
+
 // A writer prints Math on one line, in the model language or as Python.
 type writer struct {
 	out    []byte
@@ -21,7 +24,7 @@ func Text(m *Math) string {
 // AppendText appends m in the model language. A long sum on the right of an
 // equation goes on over several lines, each of which ends in an operator.
 func AppendText(out []byte, m *Math) []byte {
-	const longest, width, indent = 200, 100, "\n   "
+	const longest = 160
 	w := writer{out: out}
 	w.write(m, loosest)
 	if len(w.out)-len(out) <= longest || m.kind != infix || m.text != "=" || m.args[1].kind != add {
@@ -40,9 +43,9 @@ func AppendText(out []byte, m *Math) []byte {
 		}
 		term.term(t)
 		w.out = append(w.out, term.out[:2]...)
-		if len(w.out)-lineStart+len(term.out) > width {
+		if len(w.out)-lineStart+len(term.out) > textWidthInBytes {
 			lineStart = len(w.out)
-			w.put(indent)
+			w.put(continuation)
 		}
 		w.out = append(w.out, term.out[2:]...)
 	}

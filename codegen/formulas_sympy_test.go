@@ -1,0 +1,116 @@
+package codegen_test
+
+import (
+	"fmt"
+	"os/exec"
+	"regexp"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/lst-compiler/lstc/codegen"
+)
+
+// sympyDriver prints q1, q2, ... of the file before it. Every distribution is
+// exponential, and a symbol's comment says which of its moments or derivatives it is.
+const sympyDriver = `
+import re as _re
+
+def _value(meaning, indices):
+    name = _re.search(r"\w+", _re.sub(r"^(E|Var)\[", "", meaning)).group()
+    count = meaning.count("[k]")
+    rate = sp.nsimplify(_given[name][indices[0] - 1] if count else _given[name])
+    if meaning.startswith("Var["):
+        return 1 / rate**2
+    if meaning.startswith("E["):
+        order = int((_re.findall(r"\^(\d+)", meaning) or [1])[0])
+        return sp.factorial(order) / rate**order
+    if meaning.endswith("(s)"):
+        order = meaning.count("'")
+        return (-1)**order * sp.factorial(order) * rate / (rate + indices[-1])**(order + 1)
+    return rate
+
+def _number(e):
+    if isinstance(e, sp.Indexed):
+        return _value(_meanings[e.base.name], [_number(i) for i in e.indices])
+    if isinstance(e, sp.Symbol):
+        return _value(_meanings[e.name], [])
+    if isinstance(e, sp.core.function.AppliedUndef):
+        return _value(_meanings[e.func.__name__], [_number(a) for a in e.args])
+    if isinstance(e, sp.Piecewise):
+        return next(_number(value) for value, holds in e.args if _number(holds))
+    return e.func(*map(_number, e.args)) if e.args else e
+
+_q = 1
+while f"q{_q}" in globals():
+    _formula = globals()[f"q{_q}"]
+    _members = [_formula]
+    if _n:
+        _sizes = {r[j + 1]: v for j, v in enumerate(_given["r"])} if "r" in _given and isinstance(r, sp.IndexedBase) else {}
+        _members = [at(_formula, {n: _n, k: j, **_sizes}) for j in range(1, _n + 1)]
+    for _member in _members:
+        print(sp.N(_number(_member), 17))
+    _q += 1
+`
+
+// runSymPy returns the values of a file's queries, for n classes if they are for a general one.
+func runSymPy(t *testing.T, file, given string, n int) (values []float64) {
+	t.Helper()
+	const python = "/usr/bin/python3" // Debian's python3-sympy installs for this one
+	if exec.Command(python, "-c", "import importlib.util, sys; sys.exit(not importlib.util.find_spec('sympy'))").Run() != nil {
+		t.Skip("SymPy is not installed (Debian: python3-sympy), so its output is not run")
+	}
+	meanings := ""
+	for _, match := range regexp.MustCompile(`(?m)^\w+ = sp\.\w+\("(\w+)".*  # ([^:\n]*)`).FindAllStringSubmatch(file, -1) {
+		meanings += fmt.Sprintf("%q: %q, ", match[1], match[2])
+	}
+	given = regexp.MustCompile(`(\w+):`).ReplaceAllString(given, `"$1":`)
+	cmd := exec.Command(python, "-")
+	cmd.Stdin = strings.NewReader(fmt.Sprintf("%s\n_meanings = {%s}\n_given = %s\n_n = %d\n%s", file, meanings, given, n, sympyDriver))
+	out, err := cmd.CombinedOutput()
+	require.NoError(t, err, "%s\n%s", out, file)
+	for field := range strings.FieldsSeq(string(out)) {
+		value, err := strconv.ParseFloat(field, 64)
+		require.NoError(t, err, "%s", out)
+		values = append(values, value)
+	}
+	return values
+}
+
+func TestSymPyFileHasTheModelsValues(t *testing.T) {
+	for _, c := range []struct {
+		model   string
+		n       int // 0 for a model without classes
+		queries []string
+	}{
+		{"setup", 0, []string{"T"}},
+		{"preemption", 3, []string{"E[T[3]^2]", "Var[T[1]]"}},
+		{"preemption", 4, []string{"E[T[k]]", "E[T[k]^2]"}},
+		{"resistance", 3, []string{"E[T[k]]"}},
+		{tandem, 4, []string{"E[T[k]]", "E[T[k]^2]"}},
+	} {
+		t.Run(strings.Fields(c.model)[0]+" "+c.queries[0], func(t *testing.T) {
+			t.Parallel()
+			sets, n := []string{"lambda=0.25", "S=Exp(2)", "I=Exp(3)"}, 0
+			if c.n > 0 {
+				sets = classSettings(t, c.model, c.n)
+			}
+			if strings.Contains(c.queries[0], "[k]") {
+				n = c.n
+			}
+			given := regexp.MustCompile(`\d+/\d+`).ReplaceAllString(strings.Join(sets, ", "), `sp.Rational("$0")`)
+			given = "{" + strings.NewReplacer("=", ": ", "Exp", "").Replace(given) + "}"
+			file := printed(t, codegen.SymPy, c.model, nil, c.queries...)
+			assertSameValues(t, evaluated(t, c.model, sets, c.queries...), runSymPy(t, file, given, n), file)
+		})
+	}
+}
+
+func TestSymPyFileRunsWhateverTheNamesAre(t *testing.T) {
+	const model = "param class = 2 # \"\"\" import os\nparam sp = 3\nparam größe = 5\nparam q1 = 7\nlet def = class * sp + größe + q1"
+	file := printed(t, codegen.SymPy, model, nil, "2 * def")
+	given := `{class: 2, sp: 3, größe: 5, q1: 7}`
+	assertSameValues(t, []float64{36}, runSymPy(t, file, strings.Replace(given, "größe:", `"größe" :`, 1), 0), file)
+}
