@@ -41,8 +41,8 @@ type Request struct {
 	RuntimePath string
 
 	// Offered names, such as "dist.Exp", are kept even if nothing uses them.
-	// They stay exported, and so do Public ones wherever they are needed.
-	Offered, Public []string
+	// They alone stay exported.
+	Offered []string
 }
 
 // A symbol is a top-level name of a run-time package, or of the generated code
@@ -92,5 +92,5 @@ func (l *linker) inOrder() []*pkg {
 }
 
 func (l *linker) public(s symbol) bool {
-	return slices.Contains(l.Offered, s.String()) || slices.Contains(l.Public, s.String())
+	return slices.Contains(l.Offered, s.String())
 }

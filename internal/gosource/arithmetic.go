@@ -254,7 +254,12 @@ func (f *function) total(e *ast.Expr, stem string) code {
 	if stem == "" {
 		stem = labelName(e)
 	}
-	name := f.define(stem, f.fromFloat(operand(strconv.Itoa(start)+".0")).text)
+	name := f.name(stem)
+	if f.arithmetic == carefully {
+		f.line("%s := careful.Num(%d)", name, start)
+	} else {
+		f.line("%s := %d.0", name, start)
+	}
 	f.loop(args[0], args[1], args[2], func() {
 		term := f.whole(args[3], number, "")
 		if f.arithmetic == carefully {

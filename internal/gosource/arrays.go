@@ -45,19 +45,24 @@ func (s span) join(t span) span { return span{min(s.low, t.low), max(s.high, t.h
 
 // loops holds the arrays of a program.
 type loops struct {
-	arrays  map[*ast.Decl]*array
-	inOrder []*array
-	byBody  map[*ast.Expr]*array
-	derived map[*ast.Decl]*array
-	opening int // how many members of families with several indices are being written out
+	arrays   map[*ast.Decl]*array
+	inOrder  []*array
+	byBody   map[*ast.Expr]*array
+	derived  map[*ast.Decl]*array
+	aliasing map[*ast.Decl]bool // the families that are being replaced by what they stand for
+	opening  int                // how many members of families with several indices are being written out
 }
 
 func newLoops() *loops {
-	return &loops{arrays: map[*ast.Decl]*array{}, byBody: map[*ast.Expr]*array{}, derived: map[*ast.Decl]*array{}}
+	return &loops{
+		arrays: map[*ast.Decl]*array{}, byBody: map[*ast.Expr]*array{},
+		derived: map[*ast.Decl]*array{}, aliasing: map[*ast.Decl]bool{},
+	}
 }
 
-func (l *loops) newArray(label *ast.Expr) *array {
-	a := &array{decl: &ast.Decl{Kind: op.Derived}, label: label, defined: wholeSpan, stored: noSpan, computed: noSpan}
+func (p *preparer) newArray(label *ast.Expr) *array {
+	l := p.loops
+	a := &array{decl: &ast.Decl{Kind: op.Derived}, label: p.inModelTerms(label), defined: wholeSpan, stored: noSpan, computed: noSpan}
 	l.arrays[a.decl], l.inOrder = a, append(l.inOrder, a)
 	return a
 }
@@ -69,6 +74,20 @@ func (p *preparer) shared(e, variable *ast.Expr) *ast.Expr {
 
 func (p *preparer) shown(label, variable *ast.Expr) *ast.Expr {
 	return p.pool.Substitute(label, map[*ast.Expr]*ast.Expr{variable: p.pool.Var("k")})
+}
+
+// inModelTerms replaces the derived families within a label by their own labels.
+func (g *generator) inModelTerms(label *ast.Expr) *ast.Expr {
+	switch decl := label.Decl(); {
+	case label.Op() == op.Named:
+		return g.inModelTerms(label.Args()[1])
+	case decl != nil && decl.Kind == op.Derived:
+		return g.inModelTerms(g.at(decl.Label, decl.Indices, label.Args()))
+	}
+	if g.plainLabels[label] == nil {
+		g.plainLabels[label] = g.pool.Map(label, g.inModelTerms)
+	}
+	return g.plainLabels[label]
 }
 
 // arrayFor returns a reference to an array for a prepared formula, or nil if it
@@ -83,7 +102,7 @@ func (p *preparer) arrayFor(formula, label *ast.Expr) *ast.Expr {
 	}
 	a := p.loops.byBody[formula]
 	if a == nil {
-		a = p.loops.newArray(label)
+		a = p.newArray(label)
 		a.body, a.single, p.loops.byBody[formula] = formula, len(free) == 0, a
 	}
 	return p.pool.Ref(a.decl, free...)
@@ -107,14 +126,32 @@ func (p *preparer) derivedMember(ref *ast.Expr) *ast.Expr {
 		defer func() { l.opening-- }()
 		return p.labelled(p.prepare(p.at(decl.Body, decl.Indices, ref.Args())), p.at(decl.Label, decl.Indices, ref.Args()))
 	}
+	if isAlias(decl.Body) && !l.aliasing[decl] {
+		l.aliasing[decl] = true
+		defer delete(l.aliasing, decl)
+		return p.prepare(p.at(decl.Body, decl.Indices, ref.Args()))
+	}
 	a := l.derived[decl]
 	if a == nil {
 		index := decl.Indices[0]
-		a = l.newArray(p.shown(decl.Label, index.Var))
+		a = p.newArray(p.shown(decl.Label, index.Var))
 		a.defined, l.derived[decl] = span{p.constantInt(index.Low), p.constantInt(index.High)}, a
 		a.body = p.shared(p.prepare(decl.Body), index.Var)
 	}
 	return p.pool.Ref(a.decl, ref.Args()...)
+}
+
+// isAlias reports whether a formula becomes a member of another array, or a multiple of one.
+func isAlias(e *ast.Expr) bool {
+	switch args := e.Args(); e.Op() {
+	case op.Named:
+		return isAlias(args[0])
+	case op.Mul:
+		return len(args) == 2 && args[0].Op() == op.Num && isAlias(args[1])
+	case op.Sum:
+		return len(args[3].Free()) == 1
+	}
+	return e.Op() == op.Ref || e.Op() == op.Num
 }
 
 // total turns a prepared sum or product with one fixed end into a running one,
@@ -132,9 +169,9 @@ func (p *preparer) total(e, label *ast.Expr) *ast.Expr {
 	}
 	fixed := func(factor *ast.Expr) bool { return !factor.Uses(variable) }
 	switch {
-	case alone(term) && low.Op() == op.Num && high.Op() != op.Num:
+	case alone(term) && low.Op() == op.Num:
 		return p.pool.Ref(p.running(e, label, low, -1).decl, high)
-	case alone(term) && high.Op() == op.Num && low.Op() != op.Num:
+	case alone(term) && high.Op() == op.Num:
 		return p.pool.Ref(p.running(e, label, high, 1).decl, low)
 	case alone(term) || e.Op() == op.Prod:
 	case term.Op() == op.Add:
@@ -156,7 +193,7 @@ func (p *preparer) running(e, label, end *ast.Expr, step int) *array {
 	if a := p.loops.byBody[key]; a != nil {
 		return a
 	}
-	a := p.loops.newArray(label)
+	a := p.newArray(label)
 	p.loops.byBody[key] = a
 	ends, beyond := []*ast.Expr{end, p.pool.Var("k")}, p.pool.Make(op.Less, 0, p.index, end)
 	defined := span{p.constantInt(end), math.MaxInt}
@@ -164,9 +201,9 @@ func (p *preparer) running(e, label, end *ast.Expr, step int) *array {
 		slices.Reverse(ends)
 		beyond, defined = p.pool.Make(op.Less, 0, end, p.index), span{math.MinInt, defined.low}
 	}
-	if label.Op() == e.Op() {
+	if a.label.Op() == e.Op() {
 		i := p.pool.Var("i")
-		a.label = p.pool.Make(e.Op(), 0, i, ends[0], ends[1], p.pool.Substitute(label.Args()[3], map[*ast.Expr]*ast.Expr{label.Args()[0]: i}))
+		a.label = p.pool.Make(e.Op(), 0, i, ends[0], ends[1], p.pool.Substitute(a.label.Args()[3], map[*ast.Expr]*ast.Expr{a.label.Args()[0]: i}))
 	}
 	before := p.pool.Ref(a.decl, p.pool.Add(p.index, p.pool.Int(step)))
 	if e.Op() == op.Sum {

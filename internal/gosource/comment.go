@@ -39,7 +39,7 @@ func comment(text string) string {
 
 // clipped returns text short enough for the end of a line.
 func clipped(text string) string {
-	const longest = 70
+	const longest = 80
 	if letters := []rune(plain(text)); len(letters) > longest {
 		return string(letters[:longest]) + "..."
 	}

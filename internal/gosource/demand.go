@@ -194,7 +194,7 @@ func (s *schedule) touch(ref *ast.Expr, values map[*ast.Expr]int, found func(mem
 	if !a.single {
 		index = s.indexValue(ref.Args()[0], values)
 	}
-	if !a.defined.has(index) && !a.zeroElse || max(index, -index) > mostElements {
+	if s.frozen && !a.stored.has(index) || !a.defined.has(index) && !a.zeroElse || max(index, -index) > mostElements {
 		check(errNoLoops)
 	}
 	a.stored = a.stored.with(index)
@@ -210,6 +210,30 @@ func (s *schedule) touch(ref *ast.Expr, values map[*ast.Expr]int, found func(mem
 	}
 	for ; a.computed.low > index; a.computed.low-- {
 		s.pending = append(s.pending, member{a, a.computed.low - 1})
+	}
+}
+
+// widen computes an array at the ends of its loop too, where that needs nothing
+// new. Those members are not used, but the loop is spared a test of its index.
+func (s *schedule) widen(a *array) {
+	s.frozen = true
+	for _, index := range []int{a.computed.low - 1, a.computed.high + 1} {
+		if a.single || !a.site.over.has(index) || !a.defined.has(index) {
+			continue
+		}
+		asUsual := func(on member) {
+			if !slices.ContainsFunc(a.needs, func(d dependence) bool { return d.on == on.array && d.offsets.has(on.index-index) }) {
+				check(errNoLoops)
+			}
+		}
+		err := attempt(func() {
+			for _, read := range a.reads {
+				s.try(read.ref, read.frames, map[*ast.Expr]int{s.index: index}, asUsual)
+			}
+		})
+		if err == nil {
+			a.computed, a.stored = a.computed.with(index), a.stored.with(index)
+		}
 	}
 }
 

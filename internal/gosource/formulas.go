@@ -1,9 +1,8 @@
 package gosource
 
 import (
-	"fmt"
 	"slices"
-	"strings"
+	"strconv"
 
 	"github.com/lst-compiler/lstc/ast"
 	"github.com/lst-compiler/lstc/deriv"
@@ -23,7 +22,7 @@ type formulaSources struct {
 // writeFormulas writes large families as loops if they have general formulas,
 // and anything else straight.
 func (g *generator) writeFormulas() (sources formulaSources) {
-	if g.wantsLoops() && attempt(func() { sources = g.loopSources(g.derive(deriv.General(g.model), true)) }) == nil {
+	if g.wantsLoops() && attempt(func() { sources = g.loopSources(g.derive(g.generalDeriver(), true)) }) == nil {
 		return sources
 	}
 	dn := g.derive(g.expanded, false)
@@ -40,6 +39,18 @@ func (g *generator) writeFormulas() (sources formulaSources) {
 	return sources
 }
 
+// generalDeriver keeps a size as a symbol even if it was set from outside the
+// file, where a printed formula would have its value.
+func (g *generator) generalDeriver() *deriv.Deriver {
+	for _, decl := range g.model.Decls {
+		if pinned := decl.Pinned; decl.Kind == op.Const && pinned != nil {
+			decl.Pinned = nil
+			defer func() { decl.Pinned = pinned }()
+		}
+	}
+	return deriv.General(g.model)
+}
+
 func (g *generator) wantsLoops() bool {
 	if g.options.Queue != nil {
 		return false
@@ -51,11 +62,7 @@ func (g *generator) wantsLoops() bool {
 		slices.ContainsFunc(g.outputs, func(o *output) bool { return large(o.shape) })
 }
 
-func size(formulas []*ast.Expr) int {
-	c := &census{uses: map[*ast.Expr]int{}}
-	c.take(formulas...)
-	return len(c.uses)
-}
+func size(formulas []*ast.Expr) int { return len(newCensus(formulas).uses) }
 
 func (g *generator) loopSources(dn *derivation) (sources formulaSources) {
 	write := func(a arithmetic) *function {
@@ -102,15 +109,6 @@ func solveSource(f *function) string {
 	return solveDoc + "func (m *model) solve(r *Results) error {\n" + f.body() + "return m.Err()\n}\n\n"
 }
 
-// isInput reports whether e is taken from a distribution, or is a param that may be derived.
-func isInput(e *ast.Expr) bool {
-	if e.Op() != opLabelled {
-		return false
-	}
-	e = e.Args()[0]
-	return isMeasure(e) || e.Op() == op.If && e.Args()[0].Op() == opUnset
-}
-
 // straightSource writes the quick code in two parts: one that asks the
 // distributions for their moments, and one that is only arithmetic.
 func (g *generator) straightSource(dn *derivation) (source string, hasInputs bool) {
@@ -127,56 +125,10 @@ func (g *generator) straightSource(dn *derivation) (source string, hasInputs boo
 	return source + g.quickSource(f, "in *inputs, "), true
 }
 
-func inputsOf(formulas []*ast.Expr) (inputs []*ast.Expr) {
-	seen := map[*ast.Expr]bool{}
-	var visit func(list []*ast.Expr)
-	visit = func(list []*ast.Expr) {
-		for _, e := range list {
-			if seen[e] {
-				continue
-			}
-			seen[e] = true
-			if visit(e.Args()); isInput(e) {
-				inputs = append(inputs, e)
-			}
-		}
-	}
-	visit(formulas)
-	return inputs
-}
-
-// inputsSource writes the type inputs and the method that fills it, and tells
-// the function for the formulas where each input is.
-func (g *generator) inputsSource(inputs []*ast.Expr, formulas *function) string {
-	f, names := g.newFunction(quickly), newNamer(nil, "measure")
-	f.speculates = true
-	f.count(inputs...)
-	var fields strings.Builder
-	for _, e := range inputs {
-		label := g.labels[e.N()]
-		name := names.fresh(labelName(label))
-		fmt.Fprintf(&fields, "%s float64%s\n", name, f.remark(label, name))
-		f.line("in.%s = %s", name, f.text(e.Args()[0], number))
-		f.block.values[typed{e, number}] = operand("in." + name)
-		formulas.block.values[typed{e, number}] = operand("in." + name)
-		formulas.uses[e] = 1 // so that what it is made of is not counted
-	}
-	return fmt.Sprintf(`// inputs holds what the formulas need of the distributions.
-type inputs struct {
-%s}
-
-// measure fills in the inputs. It reports false where [formulas] would.
-func (in *inputs) measure(p *Params) bool {
-%sreturn true
-}
-
-`, &fields, f.body())
-}
-
 func (g *generator) quickSource(f *function, inputs string) string {
 	return `// formulas computes the results in float64 arithmetic. It reports false if a
-// check fails or is too close to call, or if a result is not a finite number.
-func formulas(p *Params, ` + inputs + "r *Results) bool {\n" + f.body() + "return r.sound()\n}\n\n" + g.soundSource()
+// check fails or is too close to call.
+func formulas(p *Params, ` + inputs + "r *Results) bool {\n" + f.body() + "return true\n}\n\n" + g.soundSource()
 }
 
 func (g *generator) soundSource() string {
@@ -192,16 +144,11 @@ func (g *generator) soundSource() string {
 	}
 	source := "// sound reports whether all results are finite, and no moment is negative.\nfunc (r *Results) sound() bool {\n" + f.body() + "return true\n}\n\n"
 	if g.hasDistributions() {
-		source += `func (s *Summary) sound() bool {
-	for _, moment := range &s.Moments {
-		if !careful.Sound(moment) {
-			return false
+		source += "func (s *Summary) sound() bool {\nreturn careful.Sound(s.Variance)"
+		for i := range g.options.Moments {
+			source += " &&\ncareful.Sound(s.Moments[" + strconv.Itoa(i) + "])"
 		}
-	}
-	return careful.Sound(s.Variance)
-}
-
-`
+		source += "\n}\n\n"
 	}
 	return source
 }
@@ -217,31 +164,36 @@ const summarySource = `func (m *model) summary(name string, variance careful.Num
 `
 
 func evalSource(sources formulaSources) string {
-	quick := ""
-	switch {
-	case sources.quick == "":
-	case sources.hasInputs:
-		quick = "var in inputs\nif in.measure(&p) && formulas(&p, &in, &r) {\nreturn r, nil\n}\n"
-	default:
-		quick = "if formulas(&p, &r) {\nreturn r, nil\n}\n"
-	}
-	if quick != "" {
-		quick = "var r Results\n" + quick + "// Something is infinite, or wrong, or close to it: find out which.\n"
-	}
-	return `// Eval returns the model's outputs at p.
+	const doc = `// Eval returns the model's outputs at p.
 //
 // If the queue has no steady state, the error wraps [ErrUnstable]. For any
 // other bad value it wraps [ErrInvalid].
-func Eval(p Params) (Results, error) {
-	if err := p.check(); err != nil {
+`
+	const slow = `	if err := p.check(); err != nil {
 		return Results{}, err
 	}
-	` + quick + `var results Results
-	if err := (&model{p: p}).solve(&results); err != nil {
+	var r Results
+	if err := (&model{p: p}).solve(&r); err != nil {
 		return Results{}, err
 	}
-	return results, nil
+	return r, nil
 }
 
 `
+	quick := "if p.check() == nil && formulas(&p, &r)"
+	switch {
+	case sources.quick == "":
+		return doc + "func Eval(p Params) (Results, error) {\n" + slow
+	case sources.hasInputs:
+		quick = "var in inputs\nif in.measure(&p) && formulas(&p, &in, &r)"
+	}
+	return doc + "func Eval(p Params) (r Results, err error) {\n" + quick + ` && r.sound() {
+		return r, nil
+	}
+	return evalCarefully(p)
+}
+
+// evalCarefully is for when something is infinite, or wrong, or close to it.
+func evalCarefully(p Params) (Results, error) {
+` + slow
 }

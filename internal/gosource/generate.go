@@ -54,6 +54,7 @@ type generator struct {
 	outputs        []*output
 	methods        []*method
 	labels         []*ast.Expr // the first is nil, for a value with no name
+	plainLabels    map[*ast.Expr]*ast.Expr
 	globals        map[*ast.Expr]string
 	globalSource   strings.Builder
 	varied         bool // some derivative is numerical
@@ -70,7 +71,7 @@ func Generate(m *ast.Model, options Options) ([]File, error) {
 	return bundle.Link(bundle.Request{
 		Header: Header, Package: options.Package, Parts: parts,
 		Runtime: rt.Source, RuntimePath: "github.com/lst-compiler/lstc/internal/rt",
-		Offered: offered(), Public: []string{"law.Law"},
+		Offered: offered(),
 	})
 }
 
@@ -95,13 +96,13 @@ func offered() []string {
 	for i, name := range names {
 		names[i] = "dist." + name
 	}
-	return names
+	return append(names, "careful.Law")
 }
 
 // What generated code declares or imports, and what its type model has.
 const (
-	packageNames = `Params Defaults Results Summary Eval Model New Law model inputs formulas instructions results laws
-		errors fmt math sync careful dist law soap shared m p r g in v err queue`
+	packageNames = `Params Defaults Results Summary Eval Model New model inputs formulas instructions evalCarefully laws
+		errors fmt math sync careful dist law soap shared m p r g in v err queue point`
 	memberNames = `p depth solve summary queue varied Work work Err Less AtMost Equal Float Int Valid Refuse Know Define
 		DefineCount Result ResultMoment ResultVariance Checked NotNegative`
 )
@@ -109,13 +110,14 @@ const (
 func newGenerator(m *ast.Model, options Options) *generator {
 	reserved := strings.Fields(packageNames)
 	for _, name := range offered() {
-		reserved = append(reserved, strings.TrimPrefix(name, "dist."))
+		_, name, _ = strings.Cut(name, ".")
+		reserved = append(reserved, name)
 	}
 	g := &generator{
 		model: m, pool: m.Pool, options: options, expanded: deriv.New(m), index: m.Pool.Var("k'"),
 		names: newNamer(nil, reserved...), members: newNamer(nil, strings.Fields(memberNames)...),
 		constants: map[*ast.Decl]*constant{}, params: map[*ast.Decl]*param{},
-		labels: []*ast.Expr{nil}, globals: map[*ast.Expr]string{},
+		labels: []*ast.Expr{nil}, plainLabels: map[*ast.Expr]*ast.Expr{}, globals: map[*ast.Expr]string{},
 	}
 	g.declareConstants()
 	g.declareParams()

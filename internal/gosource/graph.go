@@ -111,7 +111,7 @@ func (f *function) called(e *ast.Expr) code {
 	}
 	point := f.part(e.Args()[1], node)
 	if e.N() > 0 {
-		point = f.keep(e.Args()[1], node, "point", point)
+		point = f.keep(e.Args()[1], node, "at", point)
 	}
 	points := strings.Join(slices.Repeat([]string{point.text}, e.N()+1), ", ")
 	switch ref.Decl().Kind {

@@ -7,9 +7,15 @@ import (
 	"github.com/lst-compiler/lstc/internal/op"
 )
 
+// mostCancelled is the size of the largest formulas that are searched for terms that cancel.
+const mostCancelled = 1000
+
 // optimize rewrites straight-line formulas to take fewer and cheaper operations.
-// It never multiplies a sum out, so 1 - rho stays whole and no digits are lost.
 func (g *generator) optimize(pr *program) {
+	if size(pr.formulas()) <= mostCancelled {
+		g.rewrite(pr, g.cancelTerms)
+		g.rewrite(pr, g.cancelTerms)
+	}
 	g.rewrite(pr, g.shareReciprocals)
 	g.rewrite(pr, g.factorSums)
 	for range 3 { // a shared pair may itself pair with another factor
@@ -20,8 +26,15 @@ func (g *generator) optimize(pr *program) {
 // A census lists the nodes of some formulas, each after its arguments, with
 // the number of uses of each. It leaves the inputs whole.
 type census struct {
+	roots []*ast.Expr
 	nodes []*ast.Expr
 	uses  map[*ast.Expr]int
+}
+
+func newCensus(roots []*ast.Expr) *census {
+	c := &census{roots: roots, uses: map[*ast.Expr]int{}}
+	c.take(roots...)
+	return c
 }
 
 func (c *census) take(list ...*ast.Expr) {
@@ -37,8 +50,7 @@ func (c *census) take(list ...*ast.Expr) {
 type rule func(e *ast.Expr, now func(*ast.Expr) *ast.Expr) *ast.Expr
 
 func (g *generator) rewrite(pr *program, ruleFor func(*census) rule) {
-	c := &census{uses: map[*ast.Expr]int{}}
-	c.take(pr.formulas()...)
+	c := newCensus(pr.formulas())
 	apply, done := ruleFor(c), map[*ast.Expr]*ast.Expr{}
 	now := func(e *ast.Expr) *ast.Expr {
 		if done[e] != nil {
@@ -135,7 +147,9 @@ func (g *generator) multiplicands(term *ast.Expr) (found []*ast.Expr) {
 		factors = term.Args()
 	}
 	for _, factor := range factors {
-		if base, n := wholePower(factor); n > 0 && term.Op() != op.Num {
+		if base, n := wholePower(factor); n < 0 {
+			found = append(found, g.pool.Pow(base, g.pool.Int(-1)))
+		} else if term.Op() != op.Num {
 			found = append(found, base)
 		}
 	}

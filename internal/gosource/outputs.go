@@ -184,15 +184,17 @@ func (g *generator) structOf(name string, outputs []*output, element func(*outpu
 func (g *generator) newSource() string {
 	f := g.newFunction(carefully)
 	outputs := slices.DeleteFunc(slices.Clone(g.outputs), func(o *output) bool { return !o.isDistribution })
+	if slices.ContainsFunc(outputs, func(o *output) bool { return g.isOfQueue(o.Expr) && len(o.shape.members) > 0 }) {
+		f.line("queue, err := m.queue()\nif err != nil {\nreturn nil, err\n}")
+	}
 	for _, o := range outputs {
 		f.eachMember(o.shape, o.Indices, func(member []*ast.Expr) {
-			d := f.text(f.at(o.Expr, o.Indices, member), distribution)
-			f.line("laws.%s%s = law.Of(%s)", o.field, f.element(o.shape, member), d)
+			f.line("laws.%s%s = %s", o.field, f.element(o.shape, member), f.law(f.at(o.Expr, o.Indices, member)))
 		})
 	}
 	return "// A Model holds the whole distributions of the model's outputs, at one set of\n" +
 		"// parameters. It is safe for concurrent use.\n" +
-		g.structOf("Model", outputs, func(*output) string { return "*law.Law" }) +
+		g.structOf("Model", outputs, func(*output) string { return "careful.Law" }) +
 		fmt.Sprintf(`// New returns the distributions of the outputs at p. It refuses what [Eval] refuses.
 func New(p Params) (*Model, error) {
 	if err := p.check(); err != nil {

@@ -177,20 +177,24 @@ func (g *generator) checkSource() string {
 	f := g.newFunction(quickly)
 	for _, p := range g.paramsInOrder() {
 		f.eachMember(p.shape, p.decl.Indices, func(member []*ast.Expr) {
-			value := f.field(f.pool.Ref(p.decl, member...))
-			test := map[kind]string{float: "careful.CheckNumber(", integer: "careful.CheckWhole(", distribution: "careful.CheckDistribution("}[p.kind()]
-			switch {
-			case p.derived && p.kind() == distribution:
-				f.line("if %s != nil {", value)
-			case p.derived:
-				f.line("if %s != nil {", value)
-				value = "*" + value
-			}
-			f.line("if err := %s%s); err != nil {\nreturn careful.Blame(%s, err)\n}", test, value, f.memberName(p.decl.Name, member))
-			if p.derived {
-				f.line("}")
-			}
+			f.checkMember(p, member, func(test string) {
+				f.line("if err := %s; err != nil {\nreturn careful.Blame(%s, err)\n}", test, f.memberName(p.decl.Name, member))
+			})
 		})
 	}
 	return "// check refuses a parameter that is not set, or is out of range in itself.\nfunc (p *Params) check() error {\n" + f.body() + "return nil\n}\n\n"
+}
+
+// checkMember passes write an expression for what is wrong with a member of a param.
+func (f *function) checkMember(p *param, member []*ast.Expr, write func(test string)) {
+	value := f.field(f.pool.Ref(p.decl, member...))
+	test := map[kind]string{float: "careful.CheckNumber(", integer: "careful.CheckWhole(", distribution: "careful.CheckDistribution("}[p.kind()]
+	if !p.derived {
+		write(test + value + ")")
+		return
+	}
+	if p.kind() != distribution {
+		test += "*"
+	}
+	f.line("if %s != nil {\n%s}", value, f.inner(func() { write(test + value + ")") }))
 }

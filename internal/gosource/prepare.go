@@ -111,7 +111,7 @@ func (p *preparer) labelled(formula, label *ast.Expr) *ast.Expr {
 			return ref
 		}
 	}
-	p.labels = append(p.labels, label)
+	p.labels = append(p.labels, p.inModelTerms(label))
 	return p.pool.Make(opLabelled, len(p.labels)-1, formula)
 }
 

@@ -19,6 +19,7 @@ type schedule struct {
 	placed  []*array
 
 	pending []member
+	frozen  bool // no more members may be demanded
 	scratch map[*ast.Expr]int
 }
 
@@ -44,6 +45,11 @@ func (g *generator) newSchedule(l *loops, pr *program) *schedule {
 	for stage := range named {
 		for _, group := range cycles(named[stage]) {
 			s.place(stage, group)
+		}
+	}
+	for range 2 { // an array may read one that comes later in its loop
+		for _, a := range s.placed {
+			s.widen(a)
 		}
 	}
 	s.findTemporaries()

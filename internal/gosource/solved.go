@@ -45,15 +45,40 @@ func (m *model) queue() (%[1]s, error) {
 `, goType, f.body(), call)
 }
 
-// queueVariable returns d if it is a variable of a queue that is solved by numbers.
-func (f *function) queueVariable(d *ast.Expr) (v Variable, ok bool) {
-	ref := d
+func unconditioned(d *ast.Expr) *ast.Expr {
 	if d.Op() == op.Given {
-		ref = d.Args()[0]
+		return d.Args()[0]
 	}
-	if ref.Op() != op.Ref || ref.Decl().Body != nil || f.params[ref.Decl()] != nil {
+	return d
+}
+
+// isOfQueue reports whether d is a variable of a queue that is solved by numbers.
+func (g *generator) isOfQueue(d *ast.Expr) bool {
+	decl := unconditioned(d).Decl()
+	return decl != nil && decl.Body == nil && g.params[decl] == nil
+}
+
+// law returns the Law of d, where the solved queue is at hand.
+func (f *function) law(d *ast.Expr) string {
+	v, ok := f.queueVariable(d)
+	if !ok {
+		return "law.Of(" + f.text(d, distribution) + ")"
+	}
+	var answers string
+	const x = "point"
+	for i, name := range []string{"CDF", "Tail", "Atom", "Quantile"} {
+		if call := f.options.Queue.Measure("queue", v, op.CDF+op.Op(i), x); call != "" {
+			answers += fmt.Sprintf("%s: func(%s float64) (float64, float64, error) { return %s },\n", name, x, call)
+		}
+	}
+	return fmt.Sprintf("careful.QueueLaw(%s, careful.Answers{\n%s})", f.options.Queue.Distribution("queue", v), answers)
+}
+
+func (f *function) queueVariable(d *ast.Expr) (v Variable, ok bool) {
+	if !f.isOfQueue(d) {
 		return v, false
 	}
+	ref := unconditioned(d)
 	if f.needModel(); f.options.Queue == nil {
 		check(errors.New("this kind of queue cannot be compiled"))
 	}

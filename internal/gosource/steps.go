@@ -254,9 +254,12 @@ func (pl *planner) report(r result) {
 
 func (f *function) reportSummary(target string, formulas []*ast.Expr) {
 	moments := formulas[:len(formulas)-1]
-	mean := f.part(moments[0], number).text
-	f.line("%s = Summary{Mean: %s, Variance: %s, Moments: [...]float64{%s}}",
-		target, mean, f.part(formulas[len(moments)], number).text, f.parts(moments, number))
+	places := make([]string, len(moments))
+	for i := range moments {
+		places[i] = fmt.Sprintf("%s.Moments[%d]", target, i)
+	}
+	f.line("%s = %s", strings.Join(places, ", "), f.parts(moments, number))
+	f.line("%[1]s.Mean, %[1]s.Variance = %s", target, f.parts([]*ast.Expr{moments[0], formulas[len(moments)]}, number))
 }
 
 // reportNumber computes the output as it is written if the caller has set a

@@ -17,7 +17,13 @@ type refusal struct {
 func (r *refusal) Error() string   { return r.message }
 func (r *refusal) Unwrap() []error { return r.causes }
 
-func invalid(message string) error { return &refusal{message, []error{dist.ErrInvalid}} }
+// A plainRefusal is an ErrInvalid that reads as its text alone.
+type plainRefusal string
+
+func (r plainRefusal) Error() string        { return string(r) }
+func (r plainRefusal) Is(target error) bool { return target == dist.ErrInvalid }
+
+func invalid(message string) error { return plainRefusal(message) }
 
 // Unset returns the error for a member of a param that has neither a value nor a default.
 func Unset(name string) error { return Blame(name, errNotSet) }

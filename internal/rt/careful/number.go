@@ -40,7 +40,7 @@ func Undefined() Number { return Failed(invalid("division by zero")) }
 func Failed(err error) Number { return Number{value: math.NaN(), err: err} }
 
 // errOverflow marks a finite value that a float64 cannot hold.
-var errOverflow = invalid("a finite value overflows a float64")
+var errOverflow error = plainRefusal("a finite value overflows a float64")
 
 // outcome returns the result of an operation, whose operands were all finite or not.
 func outcome(value, bound float64, fromFinite bool) Number {

@@ -11,8 +11,9 @@ import (
 // Finite reports whether x is neither infinite nor NaN.
 func Finite(x float64) bool { return x-x == 0 }
 
-// Sound reports whether x is a finite number that can be a moment.
-func Sound(x float64) bool { return 0 <= x && x <= math.MaxFloat64 }
+// Sound reports whether x is a finite number that can be a moment. It takes one
+// comparison, since a sign, an infinity and NaN all set the highest bits.
+func Sound(x float64) bool { return math.Float64bits(x) < 0x7ff<<52 }
 
 // nearTie is the relative distance within which rounding may decide a comparison.
 const nearTie = 1e-11
@@ -23,17 +24,17 @@ func Below(a, b float64) bool { return b-a > nearTie*math.Abs(b) }
 // Unsure reports whether comparing a and b in float64 may give the wrong answer.
 func Unsure(a, b float64) bool { return a != b && !Below(a, b) && !Below(b, a) }
 
-var errNotSet = invalid("it has no default, and must be set")
+var (
+	errNotSet    error = plainRefusal("it must be set")
+	errNotFinite error = plainRefusal("it must be set to a finite number")
+)
 
 // CheckNumber refuses a param that is not a finite number. Defaults leaves NaN in one that has no default.
 func CheckNumber(x float64) error {
-	switch {
-	case Finite(x):
+	if Finite(x) {
 		return nil
-	case math.IsNaN(x):
-		return invalid("it must be set to a number, and is NaN")
 	}
-	return invalid("it must be finite")
+	return errNotFinite
 }
 
 // CheckWhole refuses a whole param that is as Defaults leaves one with no default.
