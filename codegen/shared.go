@@ -15,18 +15,20 @@ type sharedPage struct {
 	lines  []ts.Line
 
 	arrivals, limit *ts.Math
+	lastFree        *ts.Math // the highest level with a free place
 }
 
 // sharedFormulas returns the formulas of the model's shared queue.
 func sharedFormulas(m *ast.Model, moments int) ([]ts.Line, error) {
 	p := &sharedPage{model: m, layout: &ts.Layout{Decimals: true}}
 	p.layout.Special = func(e *ast.Expr) *ts.Math {
-		if d := e.Decl(); d != nil && d.Pinned != nil && len(d.Indices) == 0 {
-			return p.layout.Expr(d.Body)
+		if value := pinnedValue(e); value != e {
+			return p.layout.Expr(value)
 		}
 		return nil
 	}
 	p.arrivals, p.limit = p.layout.Expr(m.Queue.Classes[0].Arrivals), p.layout.Expr(m.Queue.Limit)
+	p.lastFree = p.layout.Expr(m.Pool.Add(pinnedValue(m.Queue.Limit), m.Pool.Int(-1)))
 	p.chain()
 	p.steadyState()
 	p.means()
@@ -36,12 +38,23 @@ func sharedFormulas(m *ast.Model, moments int) ([]ts.Line, error) {
 	return p.lines, nil
 }
 
+// pinnedValue returns the value that --set gave to the param e, or else e.
+func pinnedValue(e *ast.Expr) *ast.Expr {
+	if d := e.Decl(); d != nil && d.Pinned != nil && len(d.Indices) == 0 {
+		return d.Body
+	}
+	return e
+}
+
 func (p *sharedPage) name(name string) *ts.Math {
 	for slices.ContainsFunc(p.model.Decls, func(d *ast.Decl) bool { return d.Name == name }) {
 		name += "0"
 	}
 	return ts.Name(name)
 }
+
+// primed names the tagged job's version of a matrix.
+func (p *sharedPage) primed(name string) *ts.Math { return ts.Symbol(name+"'", name+"'") }
 
 func (p *sharedPage) at(name string, indices ...*ts.Math) *ts.Math {
 	return ts.Index(p.name(name), indices...)
@@ -92,12 +105,12 @@ func (p *sharedPage) chain() {
 	p.equate("down", block("D", c, minus), ts.Mul(pace, p.at("c", i), p.at("t", i)))
 	p.say("Above the limit, an arrival leaves the state as it is, and each departure admits a job that waits:")
 	p.equate("full-within", p.name("A"), p.at("A", p.limit))
-	p.equate("full-down", p.name("D"), ts.Frac(ts.Mul(p.at("D", p.limit), p.at("U", p.offset(p.limit, -1))), p.arrivals))
+	p.equate("full-down", p.name("D"), ts.Frac(ts.Mul(p.at("D", p.limit), p.at("U", p.lastFree)), p.arrivals))
 }
 
 // passage returns the left side of the equation for the first passage to the level below.
-func (p *sharedPage) passage(down, within, first string) *ts.Math {
-	return ts.Add(p.name(down), ts.Mul(p.name(within), p.name(first)), ts.Mul(p.arrivals, p.power(first, 2)))
+func (p *sharedPage) passage(name func(string) *ts.Math) *ts.Math {
+	return ts.Add(name("D"), ts.Mul(name("A"), name("G")), ts.Mul(p.arrivals, name("G"), name("G")))
 }
 
 func (p *sharedPage) steadyState() {
@@ -105,7 +118,7 @@ func (p *sharedPage) steadyState() {
 	full := p.at("p", p.limit)
 	p.say("The row %s holds the probabilities of level %s. The matrix %s is the least nonnegative solution of its equation, and %s runs from 1 to %s.",
 		p.at("p", n), n, p.name("G"), n, p.limit)
-	p.equate("G", ts.Int(0), p.passage("D", "A", "G"))
+	p.equate("G", ts.Int(0), p.passage(p.name))
 	p.equate("M-full", p.at("M", p.limit), ts.Add(p.name("A"), ts.Mul(p.arrivals, p.name("G"))))
 	p.equate("R", p.name("R"), ts.Mul(p.arrivals, p.inverse(ts.Neg(p.at("M", p.limit)))))
 	p.equate("Z", p.name("Z"), p.inverse(ts.Sub(p.name("I"), p.name("R"))))
@@ -119,7 +132,7 @@ func (p *sharedPage) steadyState() {
 // belowLimit returns the sum, over the levels with a free place, of their probabilities times the factors.
 func (p *sharedPage) belowLimit(factors ...*ts.Math) *ts.Math {
 	n := p.name("n")
-	return ts.Sum(n, ts.Int(0), p.offset(p.limit, -1), ts.Mul(append(factors, p.at("p", n), p.name("e"))...))
+	return ts.Sum(n, ts.Int(0), p.lastFree, ts.Mul(append(factors, p.at("p", n), p.name("e"))...))
 }
 
 func (p *sharedPage) means() {
@@ -135,16 +148,19 @@ func (p *sharedPage) means() {
 func (p *sharedPage) squares() {
 	q, n, j, full := p.model.Queue, p.name("n"), p.name("j"), p.at("p", p.limit)
 	stay, square := p.name("B"), ts.Pow(p.arrivals, ts.Int(2))
-	tagged := func(name string, level *ts.Math) *ts.Math { return ts.Mul(p.at(name+"t", n), p.at("h", level)) }
+	tagged := func(name string, level *ts.Math) *ts.Math {
+		return ts.Mul(ts.Index(p.primed(name), n), p.at("h", level))
+	}
 	p.say("The response time is the wait and then the time %s spent sharing. Follow one sharing job: its phase joins the state, "+
 		"its own departure ends the chain, and the blocks become %s, %s and %s. The column %s holds its mean time left. "+
 		"The matrix %s tags each sharing job in turn, and %s holds the rates at which a departure admits the tagged job.",
-		stay, p.at("Ut", n), p.at("At", n), p.at("Dt", n), p.at("h", n), p.at("C", n), p.name("J"))
+		stay, ts.Index(p.primed("U"), n), ts.Index(p.primed("A"), n), ts.Index(p.primed("D"), n),
+		p.at("h", n), p.at("C", n), p.name("J"))
 	p.equate("h-level", ts.Int(0), ts.Add(p.name("e"), tagged("D", p.offset(n, -1)), tagged("A", n), tagged("U", p.offset(n, 1))))
-	p.equate("G-tagged", ts.Int(0), p.passage("Dt", "At", "Gt"))
-	p.equate("h-far", p.name("f"), ts.Mul(p.inverse(ts.Neg(ts.Add(p.name("At"), ts.Mul(p.arrivals, p.name("I")), p.name("Dt")))), p.name("e")))
+	p.equate("G-tagged", ts.Int(0), p.passage(p.primed))
+	p.equate("h-far", p.name("f"), ts.Mul(p.inverse(ts.Neg(ts.Add(p.primed("A"), ts.Mul(p.arrivals, p.name("I")), p.primed("D")))), p.name("e")))
 	waiting := p.at("h", ts.Add(p.limit, j))
-	p.equate("h-waiting", waiting, ts.Add(p.name("f"), ts.Mul(ts.Pow(p.name("Gt"), j), ts.Sub(p.at("h", p.limit), p.name("f")))))
+	p.equate("h-waiting", waiting, ts.Add(p.name("f"), ts.Mul(ts.Pow(ts.Tuple(p.primed("G")), j), ts.Sub(p.at("h", p.limit), p.name("f")))))
 
 	staySquare, product := ts.Mean(ts.Pow(stay, ts.Int(2))), ts.Mean(ts.Mul(ts.Name(q.W.Name), stay))
 	p.equate("B-square", staySquare,

@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 	"strconv"
+	"strings"
 
 	"github.com/lst-compiler/lstc/internal/crosscheck"
 	"github.com/lst-compiler/lstc/internal/diag"
@@ -48,11 +49,22 @@ func shownEstimate(e sim.Estimate) (value, interval string) {
 		place := func(x float64) int { return int(math.Floor(math.Log10(math.Abs(x)))) }
 		digits = max(1, min(mostDigits, place(e.Value)-place(e.HalfWidth)+2))
 	}
-	rounded := func(x float64, digits int) string {
-		x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'e', digits-1, 64), 64)
-		return report.Full(x)
+	return significant(e.Value, digits), "± " + significant(e.HalfWidth, 2)
+}
+
+// significant keeps the zeros among that many digits.
+func significant(x float64, digits int) string {
+	text := strconv.FormatFloat(x, 'e', digits-1, 64)
+	_, exponent, _ := strings.Cut(text, "e")
+	power, _ := strconv.Atoi(exponent)
+	x, _ = strconv.ParseFloat(text, 64)
+	switch {
+	case x == 0:
+		return "0"
+	case power < -5 || power > 9:
+		return text
 	}
-	return rounded(e.Value, digits), "± " + rounded(e.HalfWidth, 2)
+	return strconv.FormatFloat(x, 'f', max(0, digits-1-power), 64)
 }
 
 // A comparedResult is a result as eval prints it in JSON, with its estimate.

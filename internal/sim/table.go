@@ -154,22 +154,22 @@ func (t *table) addChords(c *curve, f func(age float64) float64) {
 		if c.law.tail(before)-c.law.tail(to) < 1e-9*c.law.tail(before) && to < end {
 			before = to
 		}
-		t.bisect(f, from, to, f(from), f(before), 12)
+		t.bisect(f, from, to, f(from), f(before), (from+c.scale)/1024)
 		from = to
 	}
 	t.settle()
 }
 
-func (t *table) bisect(f func(float64) float64, from, to, first, last float64, depth int) {
+func (t *table) bisect(f func(float64) float64, from, to, first, last, shortest float64) {
 	middle := (from + to) / 2
 	value := f(middle)
 	allowed := chordError * max(first, last)
-	if depth == 0 || math.Abs(value-(first+last)/2) <= allowed && math.Abs(f((from+middle)/2)-(3*first+last)/4) <= allowed {
+	if to-from < 2*shortest || math.Abs(value-(first+last)/2) <= allowed && math.Abs(f((from+middle)/2)-(3*first+last)/4) <= allowed {
 		t.add(from, first, (last-first)/(to-from))
 		return
 	}
-	t.bisect(f, from, middle, first, value, depth-1)
-	t.bisect(f, middle, to, value, last, depth-1)
+	t.bisect(f, from, middle, first, value, shortest)
+	t.bisect(f, middle, to, value, last, shortest)
 }
 
 // settle deals with the last pieces, where the function nears a limit. Noise
