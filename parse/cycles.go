@@ -19,7 +19,7 @@ func (c *checker) checkCycles() {
 		}
 	})
 	c.checkQueueInputs()
-	c.later(func() { c.eachCycle(parts, c.restate) })
+	c.later(func() { c.eachCycle(c.parts, c.restate) })
 }
 
 // eachCycle calls found with paths whose last declaration needs the first, by
@@ -52,8 +52,8 @@ func (c *checker) eachCycle(needs func(*ast.Decl) []*ast.Expr, found func(cycle 
 }
 
 // parts returns the distributions that d is built from with ~, except its own
-// members at an offset, as in A[k - 1], which lead to no cycle.
-func parts(d *ast.Decl) []*ast.Expr {
+// earlier members, which lead to no cycle.
+func (c *checker) parts(d *ast.Decl) []*ast.Expr {
 	var refs []*ast.Expr
 	var walk func(e *ast.Expr)
 	walk = func(e *ast.Expr) {
@@ -63,8 +63,7 @@ func parts(d *ast.Decl) []*ast.Expr {
 				walk(a)
 			}
 		case op.Ref:
-			atOffset := slices.ContainsFunc(e.Args(), func(a *ast.Expr) bool { return a.Op() == op.Add })
-			if e.Decl() != d || !atOffset {
+			if e.Decl() != d || !c.isEarlier(e) {
 				refs = append(refs, e)
 			}
 		}
@@ -73,6 +72,17 @@ func parts(d *ast.Decl) []*ast.Expr {
 		walk(d.Body)
 	}
 	return refs
+}
+
+// isEarlier reports whether a reference in a family's own body is surely to an
+// earlier member, as A[k - 1] is.
+func (c *checker) isEarlier(ref *ast.Expr) bool {
+	for i, a := range ref.Args() {
+		if offset := c.Sub(a, ref.Decl().Indices[i].Var).Rat(); offset == nil || offset.Sign() != 0 {
+			return offset != nil && offset.Sign() < 0
+		}
+	}
+	return false
 }
 
 // restate gives a dist on a cycle its transform as its definition, since only a
