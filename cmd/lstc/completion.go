@@ -31,6 +31,7 @@ _lstc() {
 compdef _lstc lstc
 `
 	fishScript = `complete -c lstc -a '(lstc completion fish -- (commandline -opc) (commandline -ct))'
+complete -c lstc -f -n 'string match -qr "^(lstc|--format|models|completion)\$" -- (commandline -opc)[-1]'
 `
 )
 

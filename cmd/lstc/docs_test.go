@@ -18,7 +18,7 @@ import (
 const checkout = "../.."
 
 // TestDocs runs the examples of each page, in order, in a folder of its own that
-// holds a copy of models/.
+// holds a copy of models/ and docs/.
 //
 // A fenced block whose first line is "# file: NAME" is written to that file. In
 // a console block, the shell runs each line that begins with "$ ", and the lines
@@ -43,7 +43,9 @@ func runPage(t *testing.T, page string) {
 	text, err := os.ReadFile(page)
 	require.NoError(t, err)
 	dir := t.TempDir()
-	require.NoError(t, os.CopyFS(filepath.Join(dir, "models"), os.DirFS(checkout+"/models")))
+	for _, folder := range []string{"models", "docs"} {
+		require.NoError(t, os.CopyFS(filepath.Join(dir, folder), os.DirFS(filepath.Join(checkout, folder))))
+	}
 	fenced := regexp.MustCompile("(?ms)^```(\\w*)\n(.*?)^```$")
 	fresh := fenced.ReplaceAllStringFunc(string(text), func(block string) string {
 		parts := fenced.FindStringSubmatch(block)

@@ -125,3 +125,9 @@ func TestAnOptimumAtTheEdgeOfTheDomainIsMarked(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, Result{X: []float64{0.99999999}, AtEdge: true}, got)
 }
+
+func TestAPoleIsRoundedToAPointBeforeIt(t *testing.T) {
+	got, err := Minimize(reals(0, 1), func(x []float64) Outcome { return Outcome{Defined: x[0] < 1, Value: 1 / (x[0] - 1)} })
+	require.NoError(t, err)
+	assert.Equal(t, Result{X: []float64{0.99999999}, AtEdge: true}, got)
+}

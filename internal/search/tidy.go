@@ -26,7 +26,8 @@ func (s *searcher) tidy(best trial) trial {
 		unit := math.Pow(10, math.Floor(math.Log10(math.Abs(at)))+1-digits)
 		for _, value := range []float64{nearest, rounded(nearest + math.Copysign(unit, at-nearest))} {
 			t := s.tryAlong(best.x, i, min(max(value, v.Low), v.High))
-			if t.feasible() && !jumps(best, t) {
+			// At a pole every move is a jump, and no point is the best.
+			if t.feasible() && (!jumps(best, t) || s.atEdge(best)) {
 				best = t
 				break
 			}

@@ -22,6 +22,9 @@ type Sweep struct {
 	blank   []eval.Result // a row with its names and no values
 }
 
+// maxCells bounds a sweep whose families grow with a const.
+const maxCells = 1_000_000_000
+
 // A place identifies a column.
 type place struct {
 	subject *subject
@@ -70,7 +73,7 @@ func (s *Sweep) addColumns(u *subject) error {
 			consts[i].count = 1
 		}
 	}
-	for n := 1; n < size(consts); n++ {
+	for n := size(consts) - 1; n > 0; n-- { // the last is the likeliest to pass a limit
 		point := pointAt(consts, n)
 		p, err := u.parse(point)
 		if err != nil {
@@ -80,7 +83,9 @@ func (s *Sweep) addColumns(u *subject) error {
 		if err != nil {
 			return s.failureAt(point, u, err)
 		}
-		widest = merged(widest, scalars)
+		if widest = merged(widest, scalars); float64(len(widest))*float64(s.Points()) > maxCells {
+			return errorf("the sweep has more cells than the limit of %d", maxCells).WithHint("Take fewer points, or ask for one member, as in E[T[n]].")
+		}
 	}
 	for _, query := range widest {
 		c := column{place{u, query.Text}, slices.Contains([]op.Op{op.CDF, op.Tail, op.Atom}, query.Expr.Op())}

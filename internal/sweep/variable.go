@@ -36,7 +36,7 @@ func (v *variable) readValues(m *ast.Model) error {
 		}
 		texts = split(list, ",")
 	}
-	if slices.Contains(texts, "") || !v.isList && len(texts) != 2 {
+	if slices.Contains(texts, "") || !v.isList && len(texts) != 2 || strings.Contains(v.text, "...") || len(split(v.text, ":")) > 1 {
 		return errorf("--over %s=%s is neither a range nor a list", v.name, v.text).
 			WithHint("Write %[1]s=0.1..0.9, with --steps for the number of points, or %[1]s=0.1,0.5,0.9.", v.name)
 	}
@@ -63,11 +63,11 @@ func (v *variable) number(m *ast.Model, text string) (*big.Rat, error) {
 			WithHint("To vary a distribution, give its argument a new name: --over c=0..1 --set 'S=Det(c)'")
 	}
 	result, err := eval.New(m).Value(query.Expr)
-	switch {
+	switch r := query.Expr.Rat(); {
+	case math.IsInf(result.Value, 0) || r != nil && math.IsInf(float(r), 0):
+		return nil, errorf("--over %s takes numbers below 1e308, but %s is not one", v.name, text)
 	case err != nil:
 		return nil, err
-	case math.IsInf(result.Value, 0):
-		return nil, errorf("--over %s takes finite numbers, but %s is not one", v.name, text)
 	case result.Exact != nil:
 		return result.Exact, nil
 	}
