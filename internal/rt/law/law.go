@@ -3,7 +3,6 @@ package law
 import (
 	"math"
 	"math/cmplx"
-	"slices"
 	"sync"
 
 	"github.com/lst-compiler/lstc/internal/rt/dist"
@@ -14,7 +13,7 @@ import (
 // concurrent use.
 type Law struct {
 	d       dist.Distribution
-	shape   func() *dist.Shape // nil unless d has its own tail
+	shape   func() *ownShape // nil unless d has its own tail
 	subject func() (*subject, error)
 }
 
@@ -24,43 +23,13 @@ const (
 	usefulAbsolute = 1e-14
 )
 
-// shapeAccuracy bounds the relative error of a distribution's own probabilities.
-const shapeAccuracy = 1e-12
-
 // Of returns the law of d. It does no work until it is asked.
 func Of(d dist.Distribution) *Law {
 	return &Law{
 		d:       d,
-		shape:   sync.OnceValue(func() *dist.Shape { return ownShape(d) }),
+		shape:   sync.OnceValue(func() *ownShape { return ownShapeOf(d) }),
 		subject: sync.OnceValues(func() (*subject, error) { return newSubject(d) }),
 	}
-}
-
-// ownShape returns the shape of d if its probabilities are in closed form.
-func ownShape(d dist.Distribution) *dist.Shape {
-	if dist.Validate(d) != nil || !closedForm(d) {
-		return nil
-	}
-	shape, _ := dist.ShapeOf(d)
-	return shape
-}
-
-func closedForm(d dist.Distribution) bool {
-	if _, defined := d.(*Definition); defined {
-		return false
-	}
-	form := dist.FormOf(d)
-	spread := 0 // parts that are not discrete
-	for _, part := range form.Parts {
-		shape := ownShape(part)
-		if shape == nil {
-			return false
-		}
-		if !shape.Discrete() {
-			spread++
-		}
-	}
-	return form.Kind != dist.Summed || spread <= 1
 }
 
 // Transform returns E[exp(-sX)].
@@ -111,7 +80,7 @@ func (l *Law) probability(wanted side, x float64) (value, bound float64, err err
 	}
 	var a answer
 	if shape := l.shape(); shape != nil {
-		a = ownProbability(shape, wanted, x)
+		a = shape.probability(wanted, x)
 	} else {
 		u, err := l.subject()
 		if err != nil {
@@ -149,42 +118,6 @@ func (a answer) checked(x, floor float64) (value, bound float64, err error) {
 		return 0, 0, invalid("the transform is not that of a distribution: it gives a probability of %.6g at %g", a.value, x)
 	}
 	return min(1, max(0, a.value)), a.bound, nil
-}
-
-func ownProbability(shape *dist.Shape, wanted side, x float64) answer {
-	low, high := shape.Support()
-	if atom, _ := nearestAtom(shape, x); atom > x {
-		x = atom
-	}
-	switch {
-	case x < low:
-		return answer{lower, 0, 0}
-	case x >= high:
-		return answer{upper, 0, 0}
-	}
-	f := shape.Tail
-	if wanted == lower {
-		f = shape.CDF
-	}
-	value := f(x)
-	return answer{wanted, value, shapeAccuracy*value + 4*epsilon*x*densityAt(shape, x)}
-}
-
-func densityAt(shape *dist.Shape, x float64) float64 {
-	if x == 0 || shape.Discrete() {
-		return 0
-	}
-	return shape.Density(x)
-}
-
-// nearestAtom returns the atom that rounding alone keeps from x, or else x.
-func nearestAtom(shape *dist.Shape, x float64) (at, mass float64) {
-	values, probs := shape.Atoms()
-	i, _ := slices.BinarySearch(values, x*(1-sameTime))
-	for at = x; i < len(values) && values[i] <= x*(1+sameTime); i++ {
-		at, mass = values[i], mass+probs[i]
-	}
-	return at, mass
 }
 
 // undelayed returns the time of the subject's programs that stands for x.
@@ -227,6 +160,12 @@ func (u *subject) probability(wanted side, t float64) (answer, error) {
 		if wanted == lower || t == 0 || sum < 1-1e-4 {
 			return answer{lower, sum, atomAccuracy(sum)}, nil
 		}
+		if t = atoms[len(atoms)-1].delay; t == 0 { // so that the whole step has one value
+			return answer{lower, sum, atomAccuracy(sum)}, nil
+		}
+	}
+	if t >= u.greatest-u.delay {
+		return answer{upper, 0, 0}, nil
 	}
 	if t == 0 && !u.lattice {
 		return u.limitAtInfinity()
@@ -262,8 +201,8 @@ func (l *Law) Atom(x float64) (value, bound float64, err error) {
 		return 0, 0, invalid("a probability needs a time, not NaN")
 	}
 	if shape := l.shape(); shape != nil {
-		_, mass := nearestAtom(shape, x)
-		return mass, shapeAccuracy * mass, nil
+		_, mass := shape.nearestAtom(x)
+		return mass, shape.accuracy * mass, nil
 	}
 	u, err := l.subject()
 	if err != nil {

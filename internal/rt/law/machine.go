@@ -54,17 +54,15 @@ func (m *machine) above(height float64) (estimate, error) {
 }
 
 // converged evaluates a transform at any point where its integral converges.
-func (m *machine) converged(s complex128) (estimate, error) {
-	var signs []bool
-	if real(s) < 0 {
-		if _, err := m.atReal(0); err != nil {
-			return estimate{}, invalid("the transform diverges at %v", s)
+func (m *machine) converged(s complex128) (e estimate, err error) {
+	if real(s) >= 0 {
+		e, err = m.atReal(real(s))
+	} else {
+		w := newScout(m, -1/real(s))
+		var ok bool
+		if e, ok = w.visit(real(s)); !ok {
+			err = invalid("the transform diverges at %v, or is not known to converge there", s)
 		}
-		signs = m.signs()
-	}
-	e, err := m.atReal(real(s))
-	if signs != nil && (err != nil || !m.continues(signs)) {
-		return estimate{}, invalid("the transform diverges at %v, or is not known to converge", s)
 	}
 	if err != nil || imag(s) == 0 {
 		return e, err
@@ -138,35 +136,6 @@ func (m *machine) bound(steps []int32, onAxis bool) {
 			cell.err = arithmetic(s.op, m.cells[s.a], m.cells[s.b]).err
 		}
 	}
-}
-
-// signs returns the sign of each divisor at the last real point.
-func (m *machine) signs() []bool {
-	negative := make([]bool, len(m.steps))
-	for i := range m.steps {
-		negative[i] = real(m.cells[i].value) < 0
-	}
-	return negative
-}
-
-// continues reports whether the last real point is reached from the point that
-// had those signs without passing a singularity. To the left of one, a formula
-// may still have a value, but that is not the transform.
-func (m *machine) continues(negative []bool) bool {
-	for _, st := range m.stages {
-		for _, i := range st.steps {
-			s := &m.steps[i]
-			if s.op == opInverse && real(m.cells[i].value) < 0 != negative[i] {
-				return false
-			}
-			for _, p := range s.points {
-				if x := real(m.cells[p].value); x < 0 && x <= s.leaf.floor {
-					return false
-				}
-			}
-		}
-	}
-	return true
 }
 
 // keepBelow makes the last real point the start of iterations further left.

@@ -1,10 +1,6 @@
 package law
 
-import (
-	"math"
-
-	"github.com/lst-compiler/lstc/internal/rt/dist"
-)
+import "math"
 
 // tie is the distance within which an exactly known probability has reached p.
 // It lets the atom 1 - 0.8 hold the quantile 0.2.
@@ -19,7 +15,7 @@ func (l *Law) Quantile(p float64) (value, bound float64, err error) {
 		return 0, 0, invalid("a quantile needs a probability above 0 and below 1, not %g", p)
 	}
 	if shape := l.shape(); shape != nil {
-		value, bound = ownQuantile(shape, p)
+		value, bound = shape.quantile(p)
 	} else {
 		u, err := l.subject()
 		if err != nil {
@@ -35,6 +31,8 @@ func (l *Law) Quantile(p float64) (value, bound float64, err error) {
 	switch {
 	case math.IsInf(value, 1):
 		return 0, 0, inaccurate("the %g quantile overflows", p)
+	case math.IsInf(bound, 1):
+		return 0, 0, inaccurate("the CDF is too flat near %.3g to tell where it reaches %g", value, p)
 	case !(bound <= usefulRelative*value):
 		return 0, 0, inaccurate("the %g quantile is near %.3g, but is known only to within %.2g", p, value, bound)
 	}
@@ -83,26 +81,6 @@ func (q target) enclose(t, least, limit float64, read func(t float64) (value, bo
 		}
 	}
 	return math.Inf(1)
-}
-
-func ownQuantile(shape *dist.Shape, p float64) (value, bound float64) {
-	q, probability := targetOf(p), shape.Tail
-	if q.side == lower {
-		probability = shape.CDF
-	}
-	reached := func(t float64) bool { return q.excess(probability(t)) >= -tie*p }
-	low, high := shape.Support()
-	if value = low; !reached(low) {
-		value = firstWhere(low, high, 0, reached)
-	}
-	if _, mass := nearestAtom(shape, value); mass > 0 || math.IsInf(value, 1) {
-		return value, 0
-	}
-	value = firstWhere(low, high, 0, func(t float64) bool { return q.excess(probability(t)) >= 0 })
-	return value, q.enclose(value, max(4*epsilon*value, math.SmallestNonzeroFloat64), value, func(t float64) (float64, float64) {
-		v := probability(t)
-		return v, shapeAccuracy * v
-	})
 }
 
 // A search brackets a quantile, and moves contours toward it.

@@ -163,6 +163,10 @@ func (g *Graph) difference(n, x, p Node) Node {
 			a, b = b, a
 		}
 		result = g.Mul(g.difference(a, x, p), b)
+		if at := g.substitute(n, x, p); g.isConstant(at) && !finite(g.nodes[at].value) {
+			result = at // 0 times infinity is not 0
+			break
+		}
 		if fixed := g.substitute(a, x, p); fixed != zeroNode && g.uses(b, x) {
 			result = g.Add(result, g.Mul(fixed, g.difference(b, x, p)))
 		}

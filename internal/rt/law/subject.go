@@ -11,13 +11,14 @@ import (
 // A subject is a distribution made ready to invert: a constant delay, and
 // programs for the transform of the rest.
 type subject struct {
-	d       dist.Distribution
-	lattice bool // it is a count
-	delay   float64
-	plain   *program // the transform as it is written
-	ripples []float64
-	atoms   int  // the most that any of its leaves has
-	sampled bool // it holds a quadrature
+	d        dist.Distribution
+	lattice  bool // it is a count
+	delay    float64
+	greatest float64  // no value is above this
+	plain    *program // the transform as it is written
+	ripples  []float64
+	atoms    int  // the most that any of its leaves has
+	sampled  bool // it holds a quadrature
 
 	mu         sync.Mutex
 	recorded   recording // at the coarsest resolution
@@ -39,7 +40,7 @@ type expansion struct {
 }
 
 func newSubject(d dist.Distribution) (*subject, error) {
-	u := &subject{d: d, lattice: isCount(d), programs: map[int]*program{}}
+	u := &subject{d: d, lattice: isCount(d), greatest: greatest(d), programs: map[int]*program{}}
 	u.recorded = u.record(resolution{})
 	if u.recorded.err != nil {
 		return nil, u.recorded.err
@@ -71,6 +72,29 @@ func isCount(d dist.Distribution) bool {
 	}
 	values, _ := shape.Atoms()
 	return !slices.ContainsFunc(values, func(v float64) bool { return v != math.Trunc(v) })
+}
+
+// greatest returns the top of the support of d, or +Inf if that is not known.
+func greatest(d dist.Distribution) float64 {
+	form, top := dist.FormOf(d), 0.0
+	if form.Kind == dist.Simple {
+		shape, err := dist.ShapeOf(d)
+		if err != nil {
+			return math.Inf(1)
+		}
+		_, top = shape.Support()
+	}
+	for _, part := range form.Parts {
+		switch own := greatest(part); form.Kind {
+		case dist.Summed:
+			top += own
+		case dist.Scaled:
+			top = form.Factor * own
+		default:
+			top = max(top, own)
+		}
+	}
+	return top
 }
 
 func (u *subject) record(rule resolution) recording {

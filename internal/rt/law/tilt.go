@@ -37,20 +37,21 @@ func (k tilt) ceiling(t float64) float64 {
 // findTilt returns the tilt with about the least ceiling at t. The logarithm of
 // the ceiling is convex, and infinite where the transform diverges.
 func findTilt(m *machine, side side, t float64) tilt {
-	var signs []bool
+	visit := func(s float64) (estimate, bool) {
+		e, err := m.atReal(s)
+		return e, err == nil
+	}
+	accept := func() {}
 	if side == upper {
-		if _, err := m.atReal(0); err != nil {
-			return tilt{side: side}
-		}
-		signs = m.signs()
-		m.keepBelow()
+		w := newScout(m, t)
+		visit, accept = w.visit, w.accept
 	}
 	best, bestAt, least := tilt{side: side, level: side.sign()/2 + 0.5}, 0.0, 1.0
 	improves := func(strength float64) bool {
 		k := tilt{side: side, point: side.sign() * strength / t}
-		e, err := m.atReal(k.point)
+		e, ok := visit(k.point)
 		value := real(e.value)
-		if err != nil || imag(e.value) != 0 || !(e.err < 1e-6*value) || value > 1e290 || side == upper && !m.continues(signs) {
+		if !ok || !(e.err < 1e-6*value) || value > 1e290 {
 			return false
 		}
 		if k.level = value + e.err; side == upper {
@@ -60,8 +61,8 @@ func findTilt(m *machine, side side, t float64) tilt {
 		if k.ceiling(t) >= least || side == upper && k.level > best.level != (strength > bestAt) {
 			return false
 		}
-		if side == upper && strength > bestAt {
-			m.keepBelow()
+		if strength > bestAt {
+			accept()
 		}
 		best, bestAt, least = k, strength, k.ceiling(t)
 		return true
