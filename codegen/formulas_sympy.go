@@ -14,7 +14,7 @@ import (
 
 const pythonReserved = `False None True and as assert async await break class continue def del elif else except
 	finally for from global if import in is lambda nonlocal not or pass raise return try while with yield
-	sp functools family over recurrences at all map range`
+	sp functools family over integral recurrences at all map range`
 
 // sympyFamilies is what formulas with indices need. A Dummy keeps a sum from
 // capturing the index of the family that it is part of.
@@ -32,6 +32,12 @@ def over(kind, term, low, high):
         return join(*(term(sp.Integer(i)) for i in range(low, high + 1)))
     i = sp.Dummy("i", integer=True)
     return kind(term(i), (i, low, high))
+
+
+def integral(integrand):
+    """Return the sp.Integral of integrand(x) over all x >= 0."""
+    x = sp.Dummy("x", nonnegative=True)
+    return sp.Integral(integrand(x), (x, 0, sp.oo))
 
 
 def at(formula, values):
@@ -71,7 +77,7 @@ func (s *sheet) sympy() []byte {
 	}
 	words := s.lineWords(w.taken, w.spell)
 	w.code, w.prose = s.layout(s.Outline, words), s.layout(s.Outline, words)
-	w.code.Special = w.special
+	w.code.Special, w.code.notation = w.special, w.notation
 	for _, q := range s.queries {
 		for _, index := range q.Indices {
 			w.symbol(index.Var, index.Var.Text(), "Symbol", ", integer=True")
@@ -170,6 +176,10 @@ func (w *sympyWriter) special(e *ast.Expr) *typeset.Math {
 		}
 		return typeset.Call(typeset.Name(w.function(line)), w.code.All(slices.Concat(indices, args))...)
 	}
+	return w.notation(e)
+}
+
+func (w *sympyWriter) notation(e *ast.Expr) *typeset.Math {
 	args := e.Args()
 	switch o := e.Op(); {
 	case o == op.Var:
@@ -183,10 +193,25 @@ func (w *sympyWriter) special(e *ast.Expr) *typeset.Math {
 		kind := [...]string{op.Sum: "sp.Sum", op.Prod: "sp.Product"}[o]
 		laid := w.code.All(args)
 		return typeset.Call(typeset.Name("over"), typeset.Name(kind), typeset.Phrase("lambda %s: %s", laid[0], laid[3]), laid[1], laid[2])
+	case o == op.Expect && args[1].Op() == op.Ref:
+		return w.integral(args[0], args[1], args[2])
 	case o < op.Sum && o != op.Ref:
 		return nil
 	}
 	return w.leaf(e)
+}
+
+// integral writes an expectation with an undefined function for the density.
+func (w *sympyWriter) integral(v, ref, body *ast.Expr) *typeset.Math {
+	p := w.model.Pool
+	key := p.Make(op.List, 0, ownMember(p, ref.Decl()))
+	if w.symbols[key] == "" {
+		w.symbols[key] = w.taken.claim(w.spell(ref.Decl().Name) + "_density")
+		w.declare(w.symbols[key], "Function", "", "the density of "+key.Args()[0].String())
+	}
+	w.usesFamilies = true
+	density := typeset.Call(typeset.Name(w.symbols[key]), w.code.All(append(slices.Clone(ref.Args()), v))...)
+	return typeset.Call(typeset.Name("integral"), typeset.Phrase("lambda %s: %s", w.code.Expr(v), typeset.Mul(w.code.Expr(body), density)))
 }
 
 // leaf returns a symbol, a member of an indexed one, or an undefined function.

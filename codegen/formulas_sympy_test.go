@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/lst-compiler/lstc/codegen"
+	"github.com/lst-compiler/lstc/models"
 )
 
 // sympyDriver prints q1, q2, ... of the file before it. Every distribution is
@@ -55,23 +56,29 @@ while f"q{_q}" in globals():
     _q += 1
 `
 
-// runSymPy returns the values of a file's queries, for n classes if they are for a general one.
-func runSymPy(t *testing.T, file, given string, n int) (values []float64) {
+func runPython(t *testing.T, program string) string {
 	t.Helper()
 	const python = "/usr/bin/python3" // Debian's python3-sympy installs for this one
 	if exec.Command(python, "-c", "import importlib.util, sys; sys.exit(not importlib.util.find_spec('sympy'))").Run() != nil {
 		t.Skip("SymPy is not installed (Debian: python3-sympy), so its output is not run")
 	}
+	cmd := exec.Command(python, "-")
+	cmd.Stdin = strings.NewReader(program)
+	out, err := cmd.CombinedOutput()
+	require.NoError(t, err, "%s\n%.6000s", out, program)
+	return string(out)
+}
+
+// runSymPy returns the values of a file's queries, for n classes if they are for a general one.
+func runSymPy(t *testing.T, file, given string, n int) (values []float64) {
+	t.Helper()
 	meanings := ""
 	for _, match := range regexp.MustCompile(`(?m)^\w+ = sp\.\w+\("(\w+)".*  # ([^:\n]*)`).FindAllStringSubmatch(file, -1) {
 		meanings += fmt.Sprintf("%q: %q, ", match[1], match[2])
 	}
 	given = regexp.MustCompile(`(\w+):`).ReplaceAllString(given, `"$1":`)
-	cmd := exec.Command(python, "-")
-	cmd.Stdin = strings.NewReader(fmt.Sprintf("%s\n_meanings = {%s}\n_given = %s\n_n = %d\n%s", file, meanings, given, n, sympyDriver))
-	out, err := cmd.CombinedOutput()
-	require.NoError(t, err, "%s\n%s", out, file)
-	for field := range strings.FieldsSeq(string(out)) {
+	out := runPython(t, fmt.Sprintf("%s\n_meanings = {%s}\n_given = %s\n_n = %d\n%s", file, meanings, given, n, sympyDriver))
+	for field := range strings.FieldsSeq(out) {
 		value, err := strconv.ParseFloat(field, 64)
 		require.NoError(t, err, "%s", out)
 		values = append(values, value)
@@ -113,4 +120,23 @@ func TestSymPyFileRunsWhateverTheNamesAre(t *testing.T) {
 	file := printed(t, codegen.SymPy, model, nil, "2 * def")
 	given := `{class: 2, sp: 3, größe: 5, q1: 7}`
 	assertSameValues(t, []float64{36}, runSymPy(t, file, strings.Replace(given, "größe:", `"größe" :`, 1), 0), file)
+}
+
+func TestSymPyFileOfEveryLibraryModelRuns(t *testing.T) {
+	var program strings.Builder
+	for _, name := range models.Names() {
+		m, _ := ask(t, name, nil)
+		file, err := codegen.Formulas(m, nil, codegen.SymPy, 1)
+		require.NoError(t, err)
+		fmt.Fprintf(&program, "names = {}\nexec(%q, names)\nprint(isinstance(names['q1'], names['sp'].Expr))\n", file)
+	}
+	require.Equal(t, strings.Repeat("True\n", len(models.Names())), runPython(t, program.String()))
+}
+
+// By hand: a job of size w that starts again at rate L holds the server for
+// (exp(L w) - 1) / L, and the mean of that for Exp(2) and L = 1 is 1.
+func TestSymPyIntegratesOverADensity(t *testing.T) {
+	out := runPython(t, printed(t, codegen.SymPy, "repeat_identical", nil, "E[R[2]]")+
+		"print(sp.N(q1.replace(S_density, lambda k, x: 2 * sp.exp(-2 * x)).subs(lambda_[1], 1), 6))")
+	require.Equal(t, "1.00000\n", out)
 }

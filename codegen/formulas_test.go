@@ -268,27 +268,25 @@ func TestLargeRequestsGetNamedParts(t *testing.T) {
 		sets         []string
 		mostBytes    int
 	}{
-		{"preemption", "E[T[9]^3]", classSettings(t, "preemption", 9), 100_000},
-		{"preemption", "E[T^8]", classSettings(t, "preemption", 12), 1_000_000},
-		{"preemption", "E[T[k]^8]", nil, 200_000},
-		{"mg1", "E[B^30]", nil, 400_000},
+		{"preemption", "E[T[9]^3]", []string{"n=9"}, 100_000},
+		{"preemption", "E[T^8]", []string{"n=10"}, 400_000},
+		{"repeat_different", "E[T^6]", []string{"n=12"}, 400_000},
+		{"preemption", "E[T[k]^7]", nil, 100_000},
+		{"mg1", "E[B^30]", nil, 200_000},
 	} {
-		// Only the size is set: other values would be put in.
-		text := printed(t, codegen.Text, anyDefaults(c.model), c.sets[:min(1, len(c.sets))], c.query)
+		text := printed(t, codegen.Text, c.model, c.sets, c.query)
 		assert.Less(t, len(text), c.mostBytes, c.query)
 		for line := range strings.Lines(text) {
-			require.Less(t, len(line), 2000, c.query)
+			require.Less(t, len(line), 1000, c.query)
 		}
-		model := printed(t, codegen.LST, anyDefaults(c.model), c.sets[:min(1, len(c.sets))], c.query)
-		if c.sets != nil || c.model == "mg1" {
-			assertSameValues(t, evaluated(t, c.model, c.sets, c.query), evaluated(t, model, c.sets), c.query)
-		}
+		model := printed(t, codegen.LST, c.model, c.sets, c.query)
+		assertSameValues(t, evaluated(t, c.model, c.sets, c.query), evaluated(t, model, nil), c.query)
 	}
 }
 
-// anyDefaults replaces lists of defaults by their first item, which suits any n.
-func anyDefaults(model string) string {
-	return regexp.MustCompile(`(?m)^(param .* [=~] )\[([^,]*),.*$`).ReplaceAllString(sourceOf(model), "$1$2 * 0.02")
+func TestTextGrowsLinearlyWithTheClasses(t *testing.T) {
+	size := func(n string) int { return len(printed(t, codegen.Text, "preemption", []string{n}, "T")) }
+	assert.Less(t, size("n=400"), 5*size("n=100"))
 }
 
 func TestConditions(t *testing.T) {
@@ -308,7 +306,7 @@ func TestConditions(t *testing.T) {
 
 // BenchmarkThirdMomentOfNineClasses reports the time to print a formula over the time to evaluate it.
 func BenchmarkThirdMomentOfNineClasses(b *testing.B) {
-	model, sets := anyDefaults("preemption"), []string{"n=9"}
+	model, sets := "preemption", []string{"n=9"}
 	var printing, evaluating, size float64
 	for b.Loop() {
 		start := b.Elapsed()

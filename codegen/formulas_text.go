@@ -2,6 +2,7 @@ package codegen
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/lst-compiler/lstc/ast"
 	"github.com/lst-compiler/lstc/internal/op"
@@ -17,7 +18,11 @@ type lineLayout struct {
 	pool   *ast.Pool
 	words  map[*outline.Line]string // a line that has none goes by its label
 	labels typeset.Layout
-	bulk   *typeset.Bulk // nil unless there are too many lines to read
+
+	// notation returns how a language writes a node, or nil for the usual way.
+	notation func(*ast.Expr) *typeset.Math
+
+	bulk *typeset.Bulk // nil unless there are too many lines to read
 }
 
 const mostReadLines, bytesPerLine = 1500, 220
@@ -26,7 +31,7 @@ func (s *sheet) layout(o *outline.Outline, words map[*outline.Line]string) *line
 	l := &lineLayout{Outline: o, pool: s.model.Pool, words: words}
 	l.labels.Decimals = true
 	l.Decimals = slices.ContainsFunc(s.model.Decls, func(d *ast.Decl) bool { return d.Kind != op.Const && d.Pinned != nil })
-	l.Special = l.reference
+	l.Special, l.notation = l.reference, func(*ast.Expr) *typeset.Math { return nil }
 	if len(o.Lines) > mostReadLines {
 		l.bulk = &typeset.Bulk{Layout: &l.Layout, Named: func(e *ast.Expr) bool {
 			line, _, _ := o.LineOf(e)
@@ -40,7 +45,7 @@ func (l *lineLayout) reference(e *ast.Expr) *typeset.Math {
 	if line, indices, args := l.LineOf(e); line != nil {
 		return l.name(line, indices, args)
 	}
-	return nil
+	return l.notation(e)
 }
 
 func (l *lineLayout) name(line *outline.Line, indices, args []*ast.Expr) *typeset.Math {
@@ -58,6 +63,9 @@ func (l *lineLayout) name(line *outline.Line, indices, args []*ast.Expr) *typese
 
 func (l *lineLayout) body(line *outline.Line) *typeset.Math {
 	if own, _, _ := l.LineOf(line.Body); own == line && line.Body.Op() != op.Ref {
+		if m := l.notation(line.Body); m != nil {
+			return m
+		}
 		return l.Bare(line.Body)
 	}
 	return l.Expr(line.Body)
@@ -133,17 +141,30 @@ func (s *sheet) text(moments int) ([]byte, error) {
 		return out, nil
 	}
 	lines, err := queueFormulas(s.model, moments)
-	for i, line := range lines {
-		before := ""
+	if len(lines) > 0 && len(out) > 0 {
+		out = append(out, '\n')
+	}
+	for _, line := range lines {
 		if line.Math.IsPhrase() {
-			before = "# "
+			out = appendComment(out, typeset.Text(line.Math))
+		} else {
+			put("", line.Math)
 		}
-		if i == 0 && len(out) > 0 {
-			before = "\n" + before
-		}
-		put(before, line.Math)
 	}
 	return out, err
+}
+
+// appendComment appends a paragraph as lines of comment.
+func appendComment(out []byte, text string) []byte {
+	const width = 96
+	line := "#"
+	for word := range strings.FieldsSeq(text) {
+		if len(line)+len(word) > width {
+			out, line = append(out, line+"\n"...), "#"
+		}
+		line += " " + word
+	}
+	return append(out, line+"\n"...)
 }
 
 // withoutLines leaves out the lets that the sheet has defined.

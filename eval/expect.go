@@ -1,13 +1,11 @@
 package eval
 
 import (
-	"math"
 	"slices"
 
 	"github.com/lst-compiler/lstc/ast"
 	"github.com/lst-compiler/lstc/internal/family"
 	"github.com/lst-compiler/lstc/internal/op"
-	"github.com/lst-compiler/lstc/internal/rt/dist"
 )
 
 // A wave is coefficient * x^power * exp(-rate x). Its expectation is a
@@ -167,15 +165,4 @@ func (w *walker[T]) closedExpectation(e *ast.Expr) (sum value[T], ok bool) {
 		sum = w.add(sum, term)
 	}
 	return sum, waves != nil && sum.state == finite && (!sum.approximate || w.field.relativeError(sum.x) < 1e-12)
-}
-
-// quadrature evaluates any Expect, with a checked error.
-func (ev *Evaluator) quadrature(e *ast.Expr) (r Result) {
-	variable, x, body := e.Args()[0], e.Args()[1], e.Args()[2]
-	f := &integrand{Evaluator: ev, bound: map[*ast.Expr]float64{}, fixed: map[*ast.Expr]float64{}}
-	var err error
-	r.Value, r.Bound, err = dist.Expect(ev.distribution(x), f.of(variable, body))
-	must(0, err)
-	r.Bound += runtimeAccuracy * math.Abs(r.Value)
-	return r
 }

@@ -5,11 +5,51 @@ import (
 	"math/big"
 
 	"github.com/lst-compiler/lstc/ast"
+	"github.com/lst-compiler/lstc/deriv"
 	"github.com/lst-compiler/lstc/internal/family"
 	"github.com/lst-compiler/lstc/internal/op"
 	"github.com/lst-compiler/lstc/internal/rt/dist"
 	"github.com/lst-compiler/lstc/internal/rt/law"
 )
+
+// quadrature evaluates any Expect, with a checked error.
+func (ev *Evaluator) quadrature(e *ast.Expr) (r Result) {
+	variable, x, body := e.Args()[0], e.Args()[1], e.Args()[2]
+	f := &integrand{Evaluator: ev, bound: map[*ast.Expr]float64{}, fixed: map[*ast.Expr]float64{}}
+	if deriv.IsCount(x) {
+		return ev.overCount(x, f.of(variable, body))
+	}
+	var err error
+	r.Value, r.Bound, err = dist.Expect(ev.distribution(x), f.of(variable, body))
+	must(0, err)
+	r.Bound += runtimeAccuracy * math.Abs(r.Value)
+	return r
+}
+
+// mostCounts is how many values of a count are summed over before giving up.
+const mostCounts = 5000
+
+// overCount sums f over the values of a count, until what is left of the tail
+// would be negligible even if f were as large as it is far beyond.
+func (ev *Evaluator) overCount(x *ast.Expr, f func(float64) float64) (sum Result) {
+	chance := func(kind op.Op, n int) Result { return ev.numerical(ev.pool.Make(kind, 0, x, ev.pool.Int(n))) }
+	for n := range mostCounts {
+		p, term := chance(op.Atom, n), f(float64(n))
+		sum.Value += p.Value * term
+		sum.Bound += (p.Bound + runtimeAccuracy*p.Value) * math.Abs(term)
+		if n%8 == 7 {
+			tail := chance(op.Tail, n)
+			rest := (tail.Value + tail.Bound) * max(math.Abs(f(float64(n+1))), math.Abs(f(float64(2*n))), math.Abs(f(float64(8*n))))
+			if rest <= 1e-10*math.Abs(sum.Value) && (sum.Value != 0 || tail.Value < 1e-12) {
+				sum.Bound += rest + (tail.Value+tail.Bound)*math.Abs(sum.Value)
+				return sum
+			}
+		}
+	}
+	ev.fail(ev.invalid(nil, "a sum over the values of %s has not converged after %d terms", x, mostCounts).
+		WithHint("Write it with moments, or with the generating function."))
+	return sum
+}
 
 // An integrand evaluates a formula with free variables in plain float64, for a
 // quadrature that calls it many times.

@@ -41,6 +41,8 @@ func (a *algebra) mayFail(f power) (fails bool) {
 			fails = fails || !startsAtOne(e.Decl()) || slices.ContainsFunc(e.Args(), isElsewhere)
 		case op.Pow:
 			fails = fails || exponentOf(e) <= 0 && mayVanish(e.Args()[0])
+		case op.Sum:
+			fails = fails || e.Args()[2].Op() == op.Num // the family may end sooner
 		case op.Log, op.Gamma, op.Undefined:
 			fails = true
 		}
@@ -176,13 +178,13 @@ func (a *algebra) holdsAt(e, v, value *ast.Expr, depth int) bool {
 	const deepest = 8
 	holds := depth < deepest
 	walk([]*ast.Expr{e}, func(part *ast.Expr) bool {
-		if !holds || !part.Uses(v) {
+		if !holds || part.Op() == op.Named {
 			return false
 		}
 		at := a.with(part, v, value)
 		switch part.Op() {
 		case op.Ref:
-			holds = isMember(at) && (!isDerived(part) || part.Decl().Body != nil && a.holdsAt(a.instance(part), v, value, depth+1))
+			holds = isMember(at) && (!isDerived(part) || !part.Uses(v) || part.Decl().Body != nil && a.holdsAt(a.instance(part), v, value, depth+1))
 			return false
 		case op.Sum, op.Prod:
 			return at.Op() != op.Num

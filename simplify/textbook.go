@@ -1,9 +1,10 @@
 // Package simplify writes derived formulas in the form that people read.
 //
-// Invariant: a formula keeps its value wherever it had one. Every step is an
-// identity of rational functions or of sums over adjacent ranges, and none
-// brings in a divisor, so a formula that holds for the best class still does.
-// Work is bounded at each node, and in all: what would grow stays in brackets.
+// Invariant: a formula keeps its value wherever it had one, as long as each of
+// its sums ranges over members that exist. Every step is an identity of rational
+// functions or of sums over adjacent ranges, and none brings in a divisor, so a
+// formula that holds for the best class still does. Work is bounded at each
+// node, and in all: what would grow stays in brackets.
 package simplify
 
 import (

@@ -8,6 +8,8 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/lst-compiler/lstc/internal/greek"
 )
 
 // Escape returns LaTeX, in ASCII, that prints text as it stands. A letter that
@@ -87,18 +89,10 @@ func mathCommand(r rune) string {
 	if i := slices.Index([]rune(runes), r); i >= 0 {
 		return commands[i]
 	}
-	if i := slices.Index([]rune(greekLetters), r); i >= 0 {
-		return `\` + greekNames[i]
+	if name := greek.Name(r); name != "" {
+		return `\` + name
 	}
 	return ""
-}
-
-const greekLetters = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ"
-
-var greekNames = [...]string{
-	"alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu", "xi",
-	"pi", "rho", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega",
-	"Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega",
 }
 
 // nameTeX splits a name into a letter and a subscript where it reads as one:
@@ -128,7 +122,7 @@ func nameTeX(name string) (base, subscript box) {
 func letterTeX(name string) (b box, ok bool) {
 	runes := []rune(name)
 	switch {
-	case slices.Contains(greekNames[:], name):
+	case greek.IsName(name):
 		return box{tex: `\` + name, width: 6.5}, true
 	case len(runes) != 1 || !unicode.IsLetter(runes[0]):
 		return box{}, false

@@ -6,7 +6,7 @@ import (
 )
 
 // Python returns m as an expression for SymPy, imported as sp. Its names must
-// already be Python's, and it must hold no distribution or measure.
+// already be Python's, and it must hold no sum over an index, distribution or measure.
 func Python(m *Math) string {
 	w := writer{python: true}
 	w.exact(m)
@@ -44,10 +44,6 @@ func (w *writer) writePython(m *Math) bool {
 		w.enclose("(", args, ")")
 	case m.kind == not:
 		w.fill("sp.Not(%s)", args[0])
-	case m.kind == sum:
-		w.fill("sp.Sum(%s, (%s, %s, %s))", args[3], args[0], args[1], args[2])
-	case m.kind == product:
-		w.fill("sp.Product(%s, (%s, %s, %s))", args[3], args[0], args[1], args[2])
 	case m.kind == cases:
 		w.put("sp.Piecewise(")
 		for ; len(args) > 1; args = args[2:] {

@@ -20,12 +20,12 @@ func TestEachNotationAddsTheBracketsThatItNeeds(t *testing.T) {
 		{Pow(Pow(a, b), c), "(a^b)^c", "(a**b)**c", `(a^{b})^{c}`},
 		{Mul(Int(6), Neg(Int(2))), "6 * (-2)", "6 * (-2)", `6(-2)`},
 		{Mul(Int(6), Frac(Int(1), Int(2))), "6 * 1 / 2", "6 * sp.Rational(1, 2)", `6 \cdot (1/2)`},
-		{Mul(sum, b), "sum(a[i] for i in 1..c) * b", "sp.Sum(a[i], (i, 1, c)) * b", `\bigl(\sum_{i = 1}^{c} a_{i}\bigr)\,b`},
 	} {
 		assert.Equal(t, want.text, Text(want.math))
 		assert.Equal(t, want.python, Python(want.math))
 		assert.Equal(t, "$"+want.latex+"$", Inline(want.math))
 	}
+	assert.Equal(t, `$\bigl(\sum_{i = 1}^{c} a_{i}\bigr)\,b$`, Inline(Mul(sum, b)))
 }
 
 func TestNamesInLaTeX(t *testing.T) {

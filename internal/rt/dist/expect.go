@@ -38,7 +38,7 @@ func (s *Shape) Expect(f func(x float64) float64) (value, bound float64, err err
 		}
 		sum.add(p.weight * real(part.value))
 		size += p.weight * part.size
-		bound += p.weight * (part.error + 64*unitRoundoff*part.size)
+		bound += p.weight * (part.error + p.densityAccuracy()*part.size)
 	}
 	switch value = sum.value(); {
 	case math.IsNaN(value):
@@ -49,6 +49,15 @@ func (s *Shape) Expect(f func(x float64) float64) (value, bound float64, err err
 		return 0, 0, invalidf("the integral for an expectation does not settle to six digits: it may be infinite, or close to that")
 	}
 	return value, bound, nil
+}
+
+// densityAccuracy estimates the relative error of the density, where it matters to an integral.
+func (p *piece) densityAccuracy() float64 {
+	switch p.curve.(type) {
+	case *convolvedCurve, excessCurve:
+		return tableAccuracy
+	}
+	return seriesAccuracy
 }
 
 func undefinedAt(x float64) error {
@@ -115,7 +124,7 @@ func (e *expectation) integral() (panel, error) {
 			overflow += y
 		}
 		return complex(y, 0)
-	}, cutsBetween(low, high, marks), 1e-13)
+	}, cutsBetween(low, high, marks), 1e-13, 4000)
 	switch {
 	case overflow != 0:
 		return panel{value: complex(overflow, 0)}, nil

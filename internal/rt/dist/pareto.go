@@ -170,7 +170,7 @@ func (p *powerLaw) head(k int, points []complex128, split float64) complex128 {
 // cancel, and the negative axis, where the exponential integral has its cut.
 func (p *powerLaw) byQuadrature(k int, s complex128) complex128 {
 	integrand := func(x float64) complex128 { return times(p.weight(k, x)/x, complexExp(times(-x, s))) }
-	return times(alternating(k), integrate(integrand, p.landmarks(), 1e-13).value)
+	return times(alternating(k), integrate(integrand, p.landmarks(), 1e-13, 4000).value)
 }
 
 func (p *powerLaw) Slope(points ...complex128) complex128 {

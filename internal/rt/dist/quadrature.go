@@ -53,9 +53,14 @@ type chebyshevRule struct {
 	highest [4][panelDegree + 1]float64
 }
 
-var panelRule struct {
+var sharedRule struct {
 	once sync.Once
-	chebyshevRule
+	rule chebyshevRule
+}
+
+func panelRule() *chebyshevRule {
+	sharedRule.once.Do(sharedRule.rule.compute)
+	return &sharedRule.rule
 }
 
 func (r *chebyshevRule) compute() {
@@ -79,67 +84,100 @@ func (r *chebyshevRule) compute() {
 	}
 }
 
+// roughness returns the size of the last coefficients of the polynomial through the values.
+func (r *chebyshevRule) roughness(values *[panelDegree + 1]float64) float64 {
+	size := 0.0
+	for j := range r.highest {
+		coefficient := 0.0
+		for i, value := range values {
+			coefficient += r.highest[j][i] * value
+		}
+		size += math.Abs(coefficient)
+	}
+	return size
+}
+
+type interval struct{ low, high float64 }
+
+// isWide reports whether the interval is better measured in log x.
+func (v interval) isWide() bool { return v.low > 0 && v.high > 4*v.low }
+
+// noise is the share of the interval by which rounding moves its nodes.
+// Halving cannot remove an error of that size.
+func (v interval) noise() float64 { return 16 * unitRoundoff * v.high / (v.high - v.low) }
+
+func (v interval) middle() float64 {
+	if v.isWide() {
+		return math.Sqrt(v.low) * math.Sqrt(v.high)
+	}
+	return v.low + (v.high-v.low)/2
+}
+
+// node returns the point a share u of the way along, and dx/du there.
+// It stays just inside the ends, where a function may jump.
+func (v interval) node(u float64) (x, stretch float64) {
+	x, stretch = v.low+u*(v.high-v.low), v.high-v.low
+	if v.isWide() {
+		span := math.Log(v.high / v.low)
+		x = v.low * math.Exp(u*span)
+		stretch = x * span
+	}
+	switch {
+	case x <= v.low:
+		x = math.Nextafter(v.low, v.high)
+	case x >= v.high:
+		x = math.Nextafter(v.high, v.low)
+	}
+	return x, stretch
+}
+
 // A panel is an interval, with the integrals over it of f and of |f|.
 type panel struct {
-	low, high   float64
+	interval
 	value       complex128
 	size, error float64
 }
 
-// isWide reports whether the panel is better measured in log x.
-func (p *panel) isWide() bool { return p.low > 0 && p.high > 4*p.low }
-
 func newPanel(f func(float64) complex128, low, high float64) panel {
-	panelRule.once.Do(panelRule.compute)
-	p := panel{low: low, high: high}
-	inLow, inHigh := math.Nextafter(low, high), math.Nextafter(high, low)
-	span := math.Log(high / low)
-	var highest [len(panelRule.highest)]complex128
-	for i, u := range panelRule.nodes {
-		x, stretch := low+u*(high-low), high-low
-		if p.isWide() {
-			x = low * math.Exp(u*span)
-			stretch = x * span
-		}
-		term := times(stretch, f(min(max(x, inLow), inHigh)))
-		p.value += times(panelRule.weights[i], term)
-		p.size += panelRule.weights[i] * taxicab(term)
-		for j := range highest {
-			highest[j] += times(panelRule.highest[j][i], term)
-		}
+	rule, p := panelRule(), panel{interval: interval{low, high}}
+	var re, im [panelDegree + 1]float64
+	for i, u := range &rule.nodes {
+		x, stretch := p.node(u)
+		term := times(stretch, f(x))
+		re[i], im[i] = real(term), imag(term)
+		p.value += times(rule.weights[i], term)
+		p.size += rule.weights[i] * taxicab(term)
 	}
-	for _, coefficient := range highest {
-		p.error += taxicab(coefficient)
-	}
+	p.error = rule.roughness(&re) + rule.roughness(&im)
 	return p
 }
 
 // integrate returns the integral of f from the first of the increasing cuts to
 // the last, all finite. It halves the panel of largest error until the errors
-// are within a share tolerance of the integral of |f|, or it has too many panels.
-func integrate(f func(float64) complex128, cuts []float64, tolerance float64) panel {
-	var panels []panel
+// are within a share tolerance of the integral of |f|, or has done so budget times.
+func integrate(f func(float64) complex128, cuts []float64, tolerance float64, budget int) panel {
+	panels := make([]panel, 0, 2*len(cuts))
 	for i, high := range cuts[1:] {
 		if high > cuts[i] {
 			panels = append(panels, newPanel(f, cuts[i], high))
 		}
 	}
-	for budget := 4000; ; budget-- {
-		whole, worst := panel{low: cuts[0], high: cuts[len(cuts)-1]}, 0
+	const tiniest = 1e-305 // below this a float64 has few digits to refine
+	for ; ; budget-- {
+		whole, worst, curable := panel{}, -1, 0.0
 		for i, p := range panels {
 			whole.value, whole.size, whole.error = whole.value+p.value, whole.size+p.size, whole.error+p.error
-			if p.error > panels[worst].error {
-				worst = i
+			if p.error > p.noise()*p.size {
+				if curable += p.error; worst < 0 || p.error > panels[worst].error {
+					worst = i
+				}
 			}
 		}
-		if !(whole.error > tolerance*whole.size) || budget == 0 {
+		if !(curable > tolerance*whole.size+tiniest) || budget == 0 {
 			return whole
 		}
 		p := panels[worst]
-		middle := p.low + (p.high-p.low)/2
-		if p.isWide() {
-			middle = math.Sqrt(p.low) * math.Sqrt(p.high)
-		}
+		middle := p.middle()
 		if middle <= p.low || middle >= p.high {
 			return whole
 		}
@@ -174,7 +212,7 @@ func cutsBetween(low, high float64, landmarks []float64) []float64 {
 // integrateReal returns the integral of f from low >= 0 to high, which may be infinite.
 func integrateReal(f func(float64) float64, low, high float64, landmarks []float64) float64 {
 	complexF := func(x float64) complex128 { return complex(f(x), 0) }
-	return real(integrate(complexF, cutsBetween(low, high, landmarks), 1e-12).value)
+	return real(integrate(complexF, cutsBetween(low, high, landmarks), 1e-12, 150).value)
 }
 
 // sortedSet returns the numbers of the lists in increasing order, each once.

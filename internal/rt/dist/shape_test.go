@@ -76,3 +76,27 @@ func TestCallersOwnShape(t *testing.T) {
 	assert.ErrorIs(t, err, ErrInvalid)
 	assert.ErrorContains(t, err, "only its transform is known")
 }
+
+func TestLongSumsKeepTheirMomentsAndTransform(t *testing.T) {
+	for name, d := range map[string]Distribution{
+		"uniforms": Sum(Uniform(0, 1), Uniform(1, 1.5), Uniform(0, 0.3), Uniform(0, 1), Uniform(0, 1)),
+		"unlike":   Sum(Gamma(0.5, 3), LogNormal(-2, 1), Pareto(3.5, 0.1)),
+		"singular": Sum(Gamma(0.25, 1), Det(1), Gamma(0.25, 2), Mix([]Distribution{Det(0), Uniform(0, 1)}, []float64{0.5, 0.5})),
+		"near 0":   Sum(Gamma(0.01, 1), Gamma(0.02, 3)),
+		"peaked":   Sum(Gamma(1e4, 1e4), Exp(1), Weibull(5, 2), Exp(3)),
+	} {
+		t.Run(name, func(t *testing.T) {
+			s := shapeOf(t, d)
+			assert.InEpsilon(t, d.Moment(2), s.Partial(2, -1, 2)+s.Partial(2, 2, math.Inf(1)), 1e-10)
+			value, bound, err := s.Expect(growing(-1))
+			require.NoError(t, err)
+			assert.InDelta(t, RealDerivative(d, 0, 1), value, bound)
+			assert.Less(t, bound, 1e-9)
+		})
+	}
+	for rate, want := range map[float64]float64{0.5: 4 * math.Expm1(0.5), 0.99: math.Expm1(0.99) / 0.99 / 0.01, 1: math.Inf(1)} {
+		value, _, err := Expect(Sum(Exp(1), Uniform(0, 1)), growing(rate))
+		require.NoError(t, err)
+		assert.True(t, value == want || math.Abs(value/want-1) < 1e-9, "rate %v gives %v", rate, value)
+	}
+}

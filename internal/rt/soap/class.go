@@ -1,6 +1,7 @@
 package soap
 
 import (
+	"errors"
 	"math"
 	"slices"
 	"sort"
@@ -36,6 +37,8 @@ type class struct {
 	// Sizes above the cutoff are left out, and enter the error bound.
 	cutoff num
 	beyond []float64
+	// So are those below the smallest, unless that is 0.
+	smallest float64
 }
 
 // A strip is an open range of sizes whose profiles have the same segments.
@@ -101,7 +104,7 @@ func (c *class) surveySizes() {
 		}
 	}
 	more := c.patience(mostSegments / 2)
-	for from := law.low; ; {
+	for from := c.firstSize(); ; {
 		if i, ok := law.atom(from); ok && c.bulk {
 			single(i)
 		}
@@ -116,6 +119,26 @@ func (c *class) surveySizes() {
 		}
 		from = sizes.until
 	}
+}
+
+// firstSize returns the size that the strips begin at. If a rank such as
+// floor(log(size)) has no first piece, they leave out a share that is lost in rounding.
+func (c *class) firstSize() num {
+	law := c.law
+	if !law.continuous || !law.low.isZero() || law.shape == nil {
+		return law.low
+	}
+	err := attempt(func() { c.profile(&sweep{until: law.high, law: law}, sizeVariable(), sizeVariable(), nil) })
+	if !errors.Is(err, errEndless) {
+		return law.low
+	}
+	for c.smallest = law.scale; law.shape.CDF(c.smallest) > eps && c.smallest > 1e-200; {
+		c.smallest /= 4
+	}
+	if c.solver.approximate(); law.shape.CDF(c.smallest) > eps {
+		return law.low
+	}
+	return num{v: c.smallest}
 }
 
 // profileOf works out the profile of one size, which need not be a possible one.

@@ -77,6 +77,9 @@ func (p *pass) addFall(sum []num, t *step, size, from, to num) {
 	rank, track := t.falling.moving, p.track(t.falling.prefix())
 	lowest, highest := t.lowest.of(size), t.level.last().of(size)
 	first := track.find(lowest)
+	if first > 0 && track.edges[first].compare(highest) >= 0 {
+		first-- // the fall is lost in rounding, as it is just past a peak
+	}
 	if track.edges[first+1].compare(highest) >= 0 && track.cell(first).constant != nil {
 		addScaled(sum, to.sub(from), track.cell(first).constant)
 		return
@@ -93,7 +96,7 @@ func (p *pass) addFall(sum []num, t *step, size, from, to num) {
 		if c := track.cell(i); c.constant != nil {
 			addScaled(sum, to.sub(start), c.constant)
 		} else {
-			rate := func(age float64) []num { return track.at(rank.value(num{v: age}, size)) }
+			rate := func(age float64) []num { return track.inCell(i, rank.value(num{v: age}, size)) }
 			addIntegral(sum, rate, start.v, to.v, p.kernel.rateFloors(to.v-from.v))
 		}
 		to = start

@@ -73,7 +73,7 @@ func (t *densityTable) cover(lo, hi float64) {
 	fit.keep = func(p *panel, resolved bool) {
 		part := &p.parts[0]
 		kept := &densityPanel{lo: p.lo, hi: p.hi, series: part.series, err: part.noise + part.misfit/2}
-		if !resolved || math.IsInf(part.series[0], 0) { // a sliver at a pole
+		if !resolved && p.hi-p.lo < 1e-9*max(hi, z.scale) || math.IsInf(part.series[0], 0) { // a sliver at a pole
 			mass := z.shape.CDF(p.hi) - z.shape.CDF(p.lo) - z.shape.Atom(p.hi)
 			kept.series, kept.err = series{mass / (p.hi - p.lo)}, 4*eps/(p.hi-p.lo)
 		}

@@ -85,6 +85,7 @@ func (s *solver) index(rank *Rank) *index {
 		table = &index{"remaining", z.remainingLines()}
 	}
 	s.indexes[key] = table
+	s.curved = s.curved || len(table.pieces) > 1 && z.continuous
 	return table
 }
 

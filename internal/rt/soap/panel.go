@@ -131,12 +131,13 @@ type fitting struct {
 	floors    []float64 // for each function, an integral that is small beside the result
 	meanOnly  bool      // only integrals over whole panels are needed
 	keep      func(p *panel, resolved bool)
+	count     int
 }
 
 func (t *fitting) cover(lo, hi float64) { t.refine(lo, hi, 0, math.Inf(1)) }
 
 func (t *fitting) refine(lo, hi float64, depth int, before float64) {
-	const deepest, plateau = 60, 1e-9
+	const deepest, mostPanels, plateau = 60, 20_000, 1e-9
 	p, excess := samplePanel(t.f, lo, hi), 0.0
 	for i := range p.parts {
 		part := &p.parts[i]
@@ -150,7 +151,7 @@ func (t *fitting) refine(lo, hi float64, depth int, before float64) {
 	}
 	// A small error that halving does not reduce is rounding in the samples.
 	resolved := excess <= t.tolerance || excess < plateau && excess > before/1.5
-	if resolved || depth == deepest || hi-lo < 1e3*eps*math.Abs(hi) {
+	if t.count++; resolved || depth == deepest || t.count > mostPanels || hi-lo < 1e3*eps*math.Abs(hi) {
 		t.keep(p, resolved)
 		return
 	}

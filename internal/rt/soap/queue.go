@@ -92,6 +92,7 @@ type solver struct {
 	oldWorks map[string]*backlog
 
 	effort   int  // what is left for the present query
+	curved   bool // an index has turning points that were found numerically
 	diverges bool // an integral or a moment was truly infinite
 }
 
@@ -173,6 +174,7 @@ const (
 	errUndefined     fault = "the rank is undefined"
 	errOutsideTheory fault = "the rank is outside the theory"
 	errUnbounded     fault = "the rank cannot be analysed"
+	errEndless       fault = "the rank cannot be analysed, as it has endlessly many steps"
 	errShapeless     fault = "this rank needs the density of the size"
 	errNoSlowdown    fault = "the slowdown is undefined"
 	errNoJobs        fault = "there is no such job"

@@ -129,7 +129,7 @@ func (r *resolver) start(f form) float64 {
 func (r *resolver) floor(x form) form {
 	guess := math.Floor(r.start(x))
 	if !(math.Abs(guess) < 1e15) {
-		fail(errUnbounded, "floor takes endlessly many steps %s", r.place("near"))
+		fail(errEndless, "floor takes them %s", r.place("near"))
 	}
 	for n := guess; ; r.solver.spend(100) {
 		switch {

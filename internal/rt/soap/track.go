@@ -110,13 +110,15 @@ func (t *track) panels(i, band int) []*panel {
 }
 
 // at returns the rate at a value that ties with no positive share of the jobs.
-func (t *track) at(w num) []num {
-	i := t.find(num{v: w.v})
+func (t *track) at(w num) []num { return t.inCell(t.find(num{v: w.v}), w) }
+
+// inCell is at for a value that only rounding can have taken out of a cell.
+func (t *track) inCell(i int, w num) []num {
 	if c := t.cell(i); c.constant != nil {
 		return c.constant
 	}
 	var panels []*panel
-	if !w.infinite() {
+	if w.v = max(t.edges[i].v, min(w.v, math.Nextafter(t.edges[i+1].v, math.Inf(-1)))); !w.infinite() {
 		panels = t.panels(i, t.bandOf(w.v))
 	}
 	if len(panels) == 0 {

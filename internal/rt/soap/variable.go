@@ -150,6 +150,16 @@ func (v *Variable) findMoments(s *solver, order int, slowdown bool) []num {
 		for k := 1; k <= order && !v.given && !share.class.cutoff.infinite(); k++ {
 			moments[k] = moments[k].within(share.weight.v * newMomentKernel(s, k, slowdown).unseenJobs(share.class))
 		}
+		if size := share.class.smallest; slowdown && size > 0 && !v.given {
+			// The smallest jobs are few, but their slowdown may diverge.
+			tiny := s.newPass(newMomentKernel(s, 1, true), v.waiting).given(share.class, num{v: size})
+			moments[1] = moments[1].within(1e3 * share.class.law.shape.CDF(size) * tiny[1].v)
+		}
+	}
+	for k := range moments {
+		if s.curved { // ranks within rounding of a smooth peak tie, and that moves ages by its root
+			moments[k] = moments[k].within(1e-9 * moments[k].v)
+		}
 	}
 	return moments
 }
