@@ -37,6 +37,9 @@ func (d *Deriver) measure(e *ast.Expr) *ast.Expr {
 	return formula
 }
 
+// mostOrder is above the limit on a query, since E[W^k] needs E[S^(k+1)].
+const mostOrder = limit.Order + searchDepth
+
 func (d *Deriver) momentOfOrder(x, order *ast.Expr) *ast.Expr {
 	r := order.Rat()
 	if r == nil || !r.IsInt() || r.Sign() < 0 {
@@ -44,7 +47,7 @@ func (d *Deriver) momentOfOrder(x, order *ast.Expr) *ast.Expr {
 		return d.expectation(size, x, d.pool.Pow(size, order))
 	}
 	k, ok := order.Int()
-	if !ok || k > limit.Order {
+	if !ok || k > mostOrder {
 		d.fail(d.errorf("the order of a moment is %s, and the limit is %d", order, limit.Order))
 	}
 	return d.at(d.around(x, d.zero), k)
@@ -120,7 +123,7 @@ func allEqual(points []*ast.Expr) bool {
 // transformOf returns the formula of a Transform at derived points.
 func (d *Deriver) transformOf(x *ast.Expr, points []*ast.Expr) *ast.Expr {
 	if order := len(points) - 1; allEqual(points) {
-		if order > limit.Order {
+		if order > mostOrder {
 			d.fail(d.errorf("the order of a derivative is %d, and the limit is %d", order, limit.Order))
 		}
 		return d.signed(order, d.at(d.around(x, points[0]), order))

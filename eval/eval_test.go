@@ -55,6 +55,7 @@ func TestValues(t *testing.T) {
 	}{
 		{singleServer, "E[T^3]", 750},
 		{singleServer, "Var[N]", 20},
+		{singleServer, "E[T^100]", math.Gamma(101) * math.Pow(5, 100)},
 		{singleServer, "N(0)", 0.2},
 		{singleServer, "N'(0)", 0.16},
 		{singleServer, "T''(0.3)", 2 * 0.2 / 0.125},

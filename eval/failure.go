@@ -70,13 +70,15 @@ func shown(e *ast.Expr) string {
 	if e.Op() == op.Named {
 		e = e.Args()[1]
 	}
-	if size(e, mostShown) >= mostShown {
-		return "a value"
+	if size(e, mostShown) < mostShown {
+		if text := e.String(); len(text) <= longestShown {
+			return text
+		}
 	}
-	return e.String()
+	return "a value"
 }
 
-const mostShown = 40
+const mostShown, longestShown = 40, 200 // nodes and bytes
 
 // size counts the nodes that printing e would visit, up to most.
 func size(e *ast.Expr, most int) int {

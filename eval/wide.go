@@ -87,7 +87,7 @@ func logSum(a, b float64) float64 {
 
 func (f *wides) add(a, b wide) wide {
 	if a.fraction != nil && b.fraction != nil {
-		return f.rational(new(big.Rat).Add(a.fraction, b.fraction))
+		return f.rational(addFractions(a.fraction, b.fraction))
 	}
 	a, b = f.inexact(a), f.inexact(b)
 	slack := logSum(a.slack, b.slack)
@@ -103,7 +103,7 @@ func (f *wides) add(a, b wide) wide {
 func (f *wides) mul(a, b wide) wide {
 	switch {
 	case a.fraction != nil && b.fraction != nil:
-		return f.rational(new(big.Rat).Mul(a.fraction, b.fraction))
+		return f.rational(mulFractions(a.fraction, b.fraction))
 	case f.isZero(a) || f.isZero(b):
 		return wide{fraction: new(big.Rat)}
 	}
