@@ -2,6 +2,7 @@ package codegen
 
 import (
 	"github.com/lst-compiler/lstc/ast"
+	"github.com/lst-compiler/lstc/internal/family"
 	"github.com/lst-compiler/lstc/internal/op"
 	"github.com/lst-compiler/lstc/internal/outline"
 	"github.com/lst-compiler/lstc/internal/slope"
@@ -82,17 +83,20 @@ func (s *sheet) equationsOf(d *ast.Decl) []outline.Formula {
 	return []outline.Formula{of(ownMember(p, d), d.Body, d.Indices)}
 }
 
-// readable writes divided differences as quotients, and puts in the numbers that were set.
+// readable writes divided differences as quotients and the transform of a constant
+// as an exponential, and puts in the numbers that were set.
 func (s *sheet) readable(e *ast.Expr, done map[*ast.Expr]*ast.Expr) *ast.Expr {
 	if done[e] == nil {
 		written := s.model.Pool.Map(e, func(a *ast.Expr) *ast.Expr { return s.readable(a, done) })
 		if d := e.Decl(); d != nil && d.Kind == op.Param && d.Pinned != nil && d.Body.Op() == op.Num {
 			written = d.Body
 		}
-		if slope.Is(written) {
+		if slope.Is(written) || written.Op() == op.Transform && isConstant(written.Args()[0]) {
 			written = slope.Quotient(s.model.Pool, written)
 		}
 		done[e] = written
 	}
 	return done[e]
 }
+
+func isConstant(x *ast.Expr) bool { return x.Op() == op.Family && family.ID(x.N()) == family.Det }

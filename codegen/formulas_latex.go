@@ -211,11 +211,12 @@ func notationTable(decls []*ast.Decl) string {
 	kinds := [...]string{op.Const: "constant", op.Param: "parameter", op.RandomParam: "random variable", op.Dist: "random variable", op.Count: "count"}
 	var rows, out strings.Builder
 	var hasCount, hasFamily bool
-	symbolWidth := 40.0
+	symbolWidth, valueWidth := 40.0, 40.0
 	for _, d := range decls {
 		meaning, value := cmp.Or(d.Comment, kinds[d.Kind]), ""
 		if isInput(d) && d.Body != nil && !hasMissing(d.Body) {
-			value = typeset.Inline(typeset.Expr(listedDefault(d)))
+			byDefault := typeset.Expr(listedDefault(d))
+			value, valueWidth = typeset.Inline(byDefault), max(valueWidth, typeset.Width(byDefault)+5)
 		}
 		hasCount, hasFamily = hasCount || d.Kind == op.Count, hasFamily || len(d.Indices) > 0 && d.Indices[0].Names == nil
 		if meaning != "" {
@@ -226,7 +227,8 @@ func notationTable(decls []*ast.Decl) string {
 	}
 	column := func(width float64) string { return fmt.Sprintf(`>{\raggedright\arraybackslash}p{%.0fpt}`, width) }
 	rest := documentWidth - gaps - symbolWidth - 2
-	fmt.Fprintf(&out, "\n\\section*{Notation}\n\\begin{longtable}{@{}%s%s%s@{}}\n", column(symbolWidth), column(0.6*rest), column(0.4*rest))
+	valueWidth = min(valueWidth, 0.4*rest)
+	fmt.Fprintf(&out, "\n\\section*{Notation}\n\\begin{longtable}{@{}%s%s%s@{}}\n", column(symbolWidth), column(rest-valueWidth), column(valueWidth))
 	out.WriteString("\\toprule\nSymbol & Meaning & Default \\\\\n\\midrule\n\\endhead\n\\bottomrule\n\\endfoot\n")
 	out.WriteString(rows.String() + "\\end{longtable}\n")
 	out.WriteString(`A tilde marks a Laplace--Stieltjes transform, $\widetilde{X}(s) = \mathbb{E}[e^{-sX}]$.` + "\n")

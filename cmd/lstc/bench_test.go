@@ -1,6 +1,7 @@
 package main
 
 import (
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -72,4 +73,23 @@ func BenchmarkSweepOfQuantiles(b *testing.B) {
 		two += timed(b, binary, line, "GOMAXPROCS=2")
 	}
 	b.ReportMetric(float64(one)/float64(two), "speedup")
+}
+
+// BenchmarkCommand runs commands in this process, for a profile to look into.
+func BenchmarkCommand(b *testing.B) {
+	tuneCollector()
+	for name, line := range map[string]string{
+		"derive8":  "derive preemption T --set n=100 --moments 8",
+		"derive4":  "derive preemption T --set n=100 --moments 4",
+		"eval1000": "eval preemption T --set n=1000 --moments 4",
+		"evalMG1":  "eval mg1",
+		"quantile": "eval preemption 'quantile(T[3], 0.99)'",
+	} {
+		b.Run(name, func(b *testing.B) {
+			b.ReportAllocs()
+			for b.Loop() {
+				require.Zero(b, run(words(line), nil, io.Discard, os.Stderr))
+			}
+		})
+	}
 }

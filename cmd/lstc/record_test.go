@@ -13,14 +13,16 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-// TestTheInterfaceOnlyGrows holds the commands, flags and JSON fields against
-// their record. Scripts rely on each line of it, so -update only adds lines.
+// TestTheInterfaceOnlyGrows holds the commands, flags and JSON fields against their record.
 func TestTheInterfaceOnlyGrows(t *testing.T) {
-	const path = "testdata/interface.txt"
+	holdAgainstRecord(t, "testdata/interface.txt", slices.Concat(commandLines(), jsonFields(t)))
+}
+
+// Programs rely on each line of a record, so -update only adds lines.
+func holdAgainstRecord(t *testing.T, path string, present []string) {
 	text, err := os.ReadFile(path)
 	require.NoError(t, err)
 	recorded := strings.FieldsFunc(string(text), func(r rune) bool { return r == '\n' })
-	present := slices.Concat(commandLines(), jsonFields(t))
 	for _, line := range recorded {
 		assert.True(t, slices.Contains(present, line), "removed: %s", line)
 	}

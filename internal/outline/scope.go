@@ -149,14 +149,14 @@ func (c *closer) body(e *ast.Expr, in *scope) *ast.Expr {
 	case slope.Is(e) && len(e.Free()) > 0:
 		return c.body(slope.Guarded(p, e), in)
 	case e.Op() == op.If && len(args[0].Free()) > 0:
-		under := func(guard, branch *ast.Expr) *ast.Expr {
+		under := func(guard, value *ast.Expr) *ast.Expr {
 			if in.guard != nil {
 				guard = p.Make(op.And, 0, in.guard, guard)
 			}
-			if branch.Op() == op.If { // one more row of the same cases
-				return c.body(branch, newScope(in.indices, guard))
+			if value.Op() == op.If { // one more row of the same cases
+				return c.body(value, newScope(in.indices, guard))
 			}
-			return c.part(branch, inside, newScope(in.indices, guard))
+			return c.part(value, branch, newScope(in.indices, guard))
 		}
 		holds := part(args[0])
 		return p.Make(op.If, 0, holds, under(holds, args[1]), under(p.Make(op.Not, 0, holds), args[2]))

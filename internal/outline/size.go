@@ -16,6 +16,7 @@ const (
 	inside                // of other arithmetic
 	argument              // of a function or a transform
 	divisor
+	branch // of a choice, whose rows cannot be broken
 )
 
 // placeOf returns where e has its i-th argument.
@@ -25,6 +26,8 @@ func placeOf(e *ast.Expr, i int) place {
 		return argument
 	case o == op.Pow && i == 0 && e.Args()[1].Op() == op.Num && e.Args()[1].Rat().Sign() < 0:
 		return divisor
+	case o == op.If && i > 0:
+		return branch
 	}
 	return inside
 }
@@ -52,9 +55,12 @@ func share(e *ast.Expr, i int, size int32) int32 {
 }
 
 func deservesLine(e *ast.Expr, size, uses int32, at place) bool {
-	const small, repeated, largeDivisor, large, saving = 5, 10, 16, 40, 20
+	const small, repeated, largeDivisor, largeBranch, large, saving = 5, 10, 16, 10, 40, 20
 	if size < small && e.Op() != op.If {
 		return false
+	}
+	if o := e.Op(); at == branch && size > largeBranch && (o == op.Add || o == op.Mul) {
+		return true
 	}
 	switch e.Op() {
 	case op.Mul: // a term is best read where it stands

@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/big"
 	"slices"
+	"strings"
 
 	"github.com/lst-compiler/lstc/ast"
 	"github.com/lst-compiler/lstc/eval"
@@ -50,7 +51,7 @@ func Optimize(plan Plan, goal Goal, moments int) ([]eval.Result, []string, error
 		return nil, nil, errorf("a search has %d variables, more than the limit of %d", len(plan.Over), maxVariables)
 	}
 	others, exact := plan.Queries, plan.Exact
-	plan.Queries, plan.Exact = goal.queries, false
+	plan.Queries, plan.Exact = func(m *ast.Model) ([]ast.Query, error) { return goal.queries(m, plan.Over) }, false
 	s, err := newStudy(plan)
 	if err != nil {
 		return nil, nil, err
@@ -71,8 +72,24 @@ func Optimize(plan Plan, goal Goal, moments int) ([]eval.Result, []string, error
 	return results, append(o.notes, o.caveats(found)...), err
 }
 
-func (g Goal) queries(m *ast.Model) ([]ast.Query, error) {
+// oneMember turns a family that is varied as a whole into its last member, since all are equal.
+func oneMember(m *ast.Model, query ast.Query, over []string) ast.Query {
+	isVaried := func(text string) bool {
+		name, _, _ := strings.Cut(text, "=")
+		return strings.TrimSpace(name) == strings.TrimSpace(query.Text)
+	}
+	if slices.ContainsFunc(over, isVaried) {
+		for _, index := range slices.Backward(query.Indices) {
+			query.Expr = m.Pool.Substitute(query.Expr, map[*ast.Expr]*ast.Expr{index.Var: index.High})
+		}
+		query.Indices = nil
+	}
+	return query
+}
+
+func (g Goal) queries(m *ast.Model, over []string) ([]ast.Query, error) {
 	objective, err := parse.Query(m, g.Objective)
+	objective = oneMember(m, objective, over)
 	if err == nil && !isNumber(objective) {
 		err = errorf("the objective %s is not one number", g.Objective).
 			WithHint("Take a measure of one member, such as E[T] or quantile(T[1], 0.99).")

@@ -30,12 +30,12 @@ type box struct {
 	resume string // what a line that starts with the box opens with
 }
 
-// The costs of a break. Each level of brackets adds nestingCost.
+// The costs of a break. Each level of brackets adds nestingCost or more.
 const (
 	atRelation = 1
 	atTerm     = 2
 	atComma    = 3
-	atFactor   = 11
+	atFactor   = 9
 	anywhere   = 60
 
 	nestingCost = 6
@@ -91,10 +91,13 @@ func (r row) breakable(cost int, resume string) row {
 }
 
 // nested makes the breaks inside r dearer than those around it.
+// A short part is read at a glance, so a break in it costs the most.
 func (r row) nested() row {
+	const glance = 2400 // the cost of a break, times the width of the part
+	extra := max(nestingCost, min(int(glance/(r.width()+1)), anywhere/2))
 	for i := range r {
 		if r[i].cost > 0 {
-			r[i].cost += nestingCost
+			r[i].cost += extra
 		}
 	}
 	return r

@@ -78,6 +78,7 @@ func Inline(m *Math) string {
 // for that starts at the margin.
 func (p Page) display(lines []Line, closing string) string {
 	const numberWidth, indent = 36, 24
+	const mostUnbroken = 4 // rows of an equation that stays on one page
 	width := p.Width - numberWidth
 	lefts, leftWidth := make([]box, len(lines)), 0.0
 	for i, line := range lines {
@@ -114,13 +115,16 @@ func (p Page) display(lines []Line, closing string) string {
 			if j == len(broken)-1 && line.Label != "" {
 				tex += ` \label{` + p.Prefix + line.Label + "}"
 			}
+			if i < len(lines)-1 && j == len(broken)-1 || len(broken) > mostUnbroken && j < len(broken)-1 {
+				tex += ` \displaybreak[0]`
+			}
 			rows = append(rows, tex)
 		}
 	}
 	if len(rows) == 1 {
 		return "\\begin{equation}\n" + strings.Replace(rows[0], " &", "", 1) + "\n\\end{equation}\n"
 	}
-	return "\\begin{align}\n" + strings.Join(rows, " \\displaybreak[0]\\\\\n") + "\n\\end{align}\n"
+	return "\\begin{align}\n" + strings.Join(rows, "\\\\\n") + "\n\\end{align}\n"
 }
 
 // statement returns a formula without the remarks after it.
