@@ -118,6 +118,11 @@ func (l *leaf) cost() int {
 		return 1
 	case l.d == nil:
 		return 50
+	}
+	if own, ok := l.d.(interface{ Cost() int }); ok {
+		return own.Cost()
+	}
+	switch {
 	case len(l.rough().rows[0]) > 1:
 		return 20 * min(len(l.rough().rows[0]), 1000)
 	case l.accuracy > 2e-15: // a quadrature or a long series

@@ -78,7 +78,12 @@ func (v *Variable) prepareTails(s *solver) *tails {
 	return v.tails
 }
 
+// at has no value to the left of 0, where the inversion may look for a better
+// contour. It then keeps to the right.
 func (t *tails) at(s complex128) complex128 {
+	if real(s) < 0 {
+		return cmplx.NaN()
+	}
 	known, ok := t.known[s]
 	if !ok {
 		before := t.solver.effort
@@ -146,7 +151,7 @@ func derivative(k int, s complex128, moment func(int) float64, transform func(co
 	case s == 0:
 		return complex(float64(1-2*(k%2))*moment(k), 0)
 	case !(real(s) > 0):
-		fail(errAccuracy, "a derivative of the transform of a soap queue needs a point with a positive real part")
+		return cmplx.NaN()
 	}
 	radius, count := real(s)*float64(k)/float64(k+2), 32+16*k
 	var sum complex128

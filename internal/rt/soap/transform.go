@@ -71,8 +71,9 @@ func (k *transformKernel) rate(later *stream, passing bool) []num {
 	for step := range 500 {
 		loss, err := k.loss(later, k.s+x)
 		gap := loss + endless - x
+		contraction := min(k.load, k.arrivals/(math.E*math.Abs(real(k.s+x))))
+		err += 4 * eps * cmplx.Abs(k.s+x) * contraction // the point itself is rounded
 		if cmplx.Abs(gap) <= 8*eps*cmplx.Abs(loss+endless) || step > 1 && cmplx.Abs(gap) <= err/2 {
-			contraction := min(k.load, k.arrivals/(math.E*math.Abs(real(k.s+x))))
 			k.guess = x + gap
 			return complexParts(x+gap, (cmplx.Abs(gap)+err)/(1-contraction))
 		}
