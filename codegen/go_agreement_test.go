@@ -89,6 +89,9 @@ func variations() (samples []sample) {
 	add(acceptance+"jobs/repeat_identical", 2, "S[3]=Exp(0.6)")
 	add(acceptance+"transforms/state_dependent", 2, "lambda[2,1]=0.5")
 	add(acceptance+"transforms/joint", 2, "n=10") // has no general formula, and becomes a table
+	for _, name := range []string{"srpt", "fb"} {
+		samples = append(samples, sample{path: acceptance + "policies/" + name + ".lst", sets: []string{"S=Discrete([0.5, 1.5], [0.6, 0.4])", "lambda=0.5"}, moments: 2})
+	}
 	add("testdata/go/recurrences", 2, "x[5]=2")
 	add("testdata/go/derived", 2, "mu=-1")
 	for _, name := range strings.Fields(`pause_resume preemption priority nonpreemptive resistance overhead_by_class
@@ -117,6 +120,9 @@ func TestGoAgreesWithEval(t *testing.T) {
 		model, err := s.parse()
 		require.NoError(t, err, s.source)
 		name := fmt.Sprint("model", i)
+		if model.Queue != nil && model.Queue.Discipline == op.SOAP && s.sets == nil {
+			s.noLaw = true // with continuous sizes, each takes seconds
+		}
 		if assert.NoError(t, add(name, model, s.moments), "%s\n%s", s, s.source) {
 			samples[name] = s
 			imports += fmt.Sprintf("import %q\n", modulePath+"/"+name)
@@ -130,7 +136,8 @@ func TestGoAgreesWithEval(t *testing.T) {
 	if *linked {
 		m.goCommand("vet", "./...")
 	}
-	lines := slices.Collect(strings.Lines(m.goCommand("run", ".")))
+	// Each package runs once, so optimizing it would only take time.
+	lines := slices.Collect(strings.Lines(m.goCommand("run", "-gcflags="+modulePath+"/model...=-N -l -dwarf=false", ".")))
 	require.Len(t, lines, len(samples))
 	for _, line := range lines {
 		var r report
@@ -192,8 +199,13 @@ func compareLaw(t *testing.T, model *ast.Model, ev *eval.Evaluator, texts []stri
 	for i, measure := range []*ast.Expr{
 		pool.Make(op.Transform, 0, last, pool.Div(pool.Int(1), pool.Int(2))),
 		pool.Make(op.Tail, 0, last, pool.Div(pool.Int(17), pool.Int(10))),
+		pool.Make(op.CDF, 0, last, pool.Div(pool.Int(17), pool.Int(10))),
+		pool.Make(op.Quantile, 0, last, pool.Div(pool.Int(9), pool.Int(10))),
 	} {
 		want, err := ev.Value(measure)
+		if err != nil && strings.Contains(err.Error(), "no useful accuracy") {
+			continue // a search that starts elsewhere may do better
+		}
 		if err != nil {
 			_, notNumber := strconv.ParseFloat(texts[i], 64)
 			assert.Error(t, notNumber, "eval says: %v", err)

@@ -91,7 +91,7 @@ func (m module) addRuntime() {
 // goCommand runs the go command in the module, and returns its standard output.
 func (m module) goCommand(args ...string) string {
 	var messages strings.Builder
-	command := exec.Command("go", args...)
+	command := exec.CommandContext(m.t.Context(), "go", args...)
 	command.Dir, command.Stderr = m.dir, &messages
 	command.Env = append(os.Environ(), "GOWORK=off", "GOFLAGS=-mod=mod")
 	output, err := command.Output()

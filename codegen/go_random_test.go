@@ -85,7 +85,7 @@ func (a author) number(depth int) string {
 	}
 	return a.pick(func(hole byte) string {
 		if hole == '?' {
-			return a.pick(func(byte) string { return a.number(depth - 1) },
+			return a.pick(func(byte) string { return "(" + a.number(depth-1) + ")" },
 				"k > 1", "$ < $", "k == 1 or k == 2", "k > 1 and x[k-1] <= $", "not ($ == $)", "n > 5")
 		}
 		return "(" + a.number(depth-1) + ")"

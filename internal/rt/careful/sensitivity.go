@@ -11,6 +11,9 @@ type stencil []struct{ at, weight float64 }
 // mostHalvings is how often a step may be halved.
 const mostHalvings = 24
 
+// ErrNoSlope says that a function has values near a point, but no derivative there.
+var ErrNoSlope error = plainRefusal("there is no derivative at these values")
+
 // Slope returns the derivative at x of a function whose values have error
 // bounds. It halves the step until the function's own error outweighs that of
 // the stencil. Where f fails on one side of x, it uses only the other.
@@ -30,7 +33,7 @@ func Slope(x float64, f func(x float64) (value, bound float64, err error)) (slop
 		slope, bound = near.refine(oneSided, -step)
 	}
 	if math.IsInf(bound, 1) {
-		return 0, 0, cmp.Or(near.failure, invalid("there is no derivative at these values"))
+		return 0, 0, cmp.Or(near.failure, ErrNoSlope)
 	}
 	return slope, bound, nil
 }
