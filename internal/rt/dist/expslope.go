@@ -3,6 +3,7 @@ package dist
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 )
 
 // meanExp returns the mean of exp(-x s) over the simplex that the points span.
@@ -28,8 +29,14 @@ func meanExp(x complex128, points []complex128) complex128 {
 		z[i] = -x * (p - points[top])
 	}
 	z[0], z[top] = z[top], z[0]
+	if i := slices.IndexFunc(z, func(v complex128) bool { return v != 0 }); i > 0 {
+		z[i], z[len(z)-1] = z[len(z)-1], z[i]
+	}
 	if len(z) == 2 {
 		return largest * expQuotient(z[1])
+	}
+	if last := len(z) - 1; allEqual(z[:last]) {
+		return largest * expRemainder(last, z[last])
 	}
 	radius := radiusAbout(0, z)
 	switch {
@@ -53,6 +60,27 @@ func expQuotient(z complex128) complex128 {
 		return 1
 	}
 	return complexExpm1(z) / z
+}
+
+// expRemainder returns exp(z) less the first k terms of its series, over z^k / k!.
+// It is the mean of exp over z and k points at 0.
+func expRemainder(k int, z complex128) complex128 {
+	switch size := taxicab(z); {
+	case !isFinite(size):
+		return 0
+	case size > float64(k+1):
+		mean, inverse := expQuotient(z), 1/z
+		for j := 2; j <= k; j++ {
+			mean = times(float64(j), (mean-1)*inverse)
+		}
+		return mean
+	}
+	sum := complex128(1)
+	for j, term := k+1, sum; taxicab(term) > negligible; j++ {
+		term *= times(1/float64(j), z)
+		sum += term
+	}
+	return sum
 }
 
 // meanExpBySeries returns the mean of exp(scale z) over a small simplex near 0.

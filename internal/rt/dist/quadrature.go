@@ -6,6 +6,9 @@ import (
 	"sync"
 )
 
+// tiniest is the size below which a float64 has few digits to refine.
+const tiniest = 1e-305
+
 // trapezoid integrates over the whole line a function that is analytic near it
 // and falls off on both sides of a peak near 0. Halving the step of such a rule
 // squares its error, so a rule that agrees to 8 digits with half its nodes has 16.
@@ -27,7 +30,7 @@ func trapezoid(step float64, mostNodes int, f func(u float64) complex128) (integ
 			}
 		}
 	}
-	for taxicab(sums[0]-sums[1]) > 1e-8*size {
+	for taxicab(sums[0]-sums[1]) > 1e-8*size+tiniest {
 		if reach[0]+reach[1] > mostNodes {
 			return 0, false
 		}
@@ -162,7 +165,6 @@ func integrate(f func(float64) complex128, cuts []float64, tolerance float64, bu
 			panels = append(panels, newPanel(f, cuts[i], high))
 		}
 	}
-	const tiniest = 1e-305 // below this a float64 has few digits to refine
 	for ; ; budget-- {
 		whole, worst, curable := panel{}, -1, 0.0
 		for i, p := range panels {

@@ -14,6 +14,10 @@ type plan struct {
 	order   int     // how many terms of Taylor's series at 0 are taken from the transform
 	splits  int     // of quadratures
 	mass    bool    // invert P[X == t] of a count
+	enough  float64 // an absolute error that is not worth lowering
+
+	periods  []float64 // of the ripples at the centre
+	searched bool      // for them
 }
 
 // A contour holds a probability's transform on a vertical line. The trapezoidal
@@ -40,6 +44,7 @@ const (
 	samplesPerStretch = 40
 	fewAtoms          = 64
 	wholeSamples      = 1 << 11
+	largestCount      = 1e13
 )
 
 func (u *subject) contour(p plan) (*contour, error) {
@@ -57,10 +62,22 @@ func (u *subject) contour(p plan) (*contour, error) {
 	}
 	atoms, all := u.near(p.centre, 0)
 	c.breaks, c.grainy = newBreaks(p.tilt.side, atoms), !all || u.atoms > fewAtoms
-	return c, c.extend(n)
+	err := c.extend(n)
+	if err != nil && u.lattice && p.centre > largestCount {
+		err = inaccurate("a generating function cannot tell counts above %g apart", largestCount)
+	}
+	return c, err
 }
 
 func (c *contour) spacing() float64 { return 2 * math.Pi / c.period }
+
+// capped returns n, or the samples that take a count all round the circle if those are fewer.
+func (c *contour) capped(n float64) float64 {
+	if c.subject.lattice {
+		return min(n, c.period/2+1)
+	}
+	return n
+}
 
 // extend takes samples until there are n.
 func (c *contour) extend(n int) error {

@@ -20,7 +20,7 @@ type Law struct {
 // A probability is of no use if its bound is above both of these.
 const (
 	usefulRelative = 0.01
-	usefulAbsolute = 1e-14
+	usefulAbsolute = 1e-13
 )
 
 // Of returns the law of d. It does no work until it is asked.
@@ -53,7 +53,7 @@ func (l *Law) Transform(s complex128) (value complex128, bound float64, err erro
 		if err != nil {
 			return 0, 0, err
 		}
-		if e, err = newMachine(p).converged(s); err != nil {
+		if e, err = newMachine(p).converged(times(u.unit, s)); err != nil {
 			return 0, 0, err
 		}
 		if !u.sampled || e.err <= 1e-12*size(e.value) {
@@ -124,7 +124,8 @@ func (a answer) checked(x, floor float64) (value, bound float64, err error) {
 func (u *subject) undelayed(x float64) float64 {
 	switch t := x - u.delay; {
 	case u.lattice:
-		return math.Floor(x * (1 + 4*epsilon))
+		n, _ := u.steps(x)
+		return n
 	case math.Abs(t) <= sameTime*u.delay:
 		return 0
 	case u.delay > 0 && t > 0 && t < u.delay: // the subtraction may have moved it off an atom
@@ -136,6 +137,14 @@ func (u *subject) undelayed(x float64) float64 {
 	default:
 		return t
 	}
+}
+
+// top returns the greatest value as a time of the subject's programs.
+func (u *subject) top() float64 {
+	if u.lattice {
+		return u.undelayed(u.greatest)
+	}
+	return u.greatest - u.delay
 }
 
 // atomAccuracy bounds the error of a sum of atoms from an expansion.
@@ -157,18 +166,22 @@ func (u *subject) probability(wanted side, t float64) (answer, error) {
 	}
 	if atoms, ok := u.stairs(t); ok {
 		sum := massOf(atoms)
-		if wanted == lower || t == 0 || sum < 1-1e-4 {
-			return answer{lower, sum, atomAccuracy(sum)}, nil
+		listed := answer{lower, sum, atomAccuracy(sum)}
+		if wanted == lower || sum < 1-1e-4 {
+			return listed, nil
 		}
 		if t = atoms[len(atoms)-1].delay; t == 0 { // so that the whole step has one value
-			return answer{lower, sum, atomAccuracy(sum)}, nil
+			if rest, err := u.limitAtInfinity(upper); err == nil && rest.bound < listed.bound {
+				return rest, nil
+			}
+			return listed, nil
 		}
 	}
-	if t >= u.greatest-u.delay {
+	if t >= u.top() {
 		return answer{upper, 0, 0}, nil
 	}
 	if t == 0 && !u.lattice {
-		return u.limitAtInfinity()
+		return u.limitAtInfinity(lower)
 	}
 	r, err := u.invert(upper, t, false)
 	if err != nil {
@@ -182,17 +195,28 @@ func (u *subject) probability(wanted side, t float64) (answer, error) {
 	return answer{upper, r.value, r.bound()}, nil
 }
 
-// limitAtInfinity returns P[X == 0] as the limit of the transform, which falls to it.
-func (u *subject) limitAtInfinity() (answer, error) {
-	m := newMachine(u.plain)
+// limitAtInfinity returns P[X == 0] as the limit of the transform, which falls to
+// it, or P[X > 0] as the limit of 1 less the transform.
+func (u *subject) limitAtInfinity(wanted side) (answer, error) {
+	p := u.plain
+	if wanted == upper {
+		var err error
+		if p, err = u.program(1, resolution{}); err != nil {
+			return answer{}, err
+		}
+	}
+	m := newMachine(p)
 	var values [2]estimate
 	for i, s := range [2]float64{1e50, 1e100} {
 		var err error
 		if values[i], err = m.atReal(s); err != nil {
 			return answer{}, err
 		}
+		if wanted == upper {
+			values[i] = arithmetic(opMul, values[i], estimate{value: complex(s, 0)})
+		}
 	}
-	return answer{lower, real(values[1].value), size(values[0].value-values[1].value) + values[1].err}, nil
+	return answer{wanted, real(values[1].value), size(values[0].value-values[1].value) + values[1].err}, nil
 }
 
 // Atom returns P[X == x].
@@ -209,8 +233,8 @@ func (l *Law) Atom(x float64) (value, bound float64, err error) {
 		return 0, 0, err
 	}
 	t := u.undelayed(x)
-	switch {
-	case t < 0 || math.IsInf(t, 1) || u.lattice && x > t*(1+4*epsilon):
+	switch _, on := u.steps(x); {
+	case t < 0 || math.IsInf(t, 1) || u.lattice && !on:
 		return 0, 0, nil
 	case t == 0:
 		return l.CDF(x)
@@ -236,5 +260,5 @@ func (u *subject) countMass(n float64) (value, bound float64, err error) {
 			r = other
 		}
 	}
-	return answer{lower, r.value, r.bound()}.checked(n, 100*usefulAbsolute)
+	return answer{lower, r.value, r.bound()}.checked(n, 10*usefulAbsolute)
 }

@@ -24,8 +24,8 @@ func (l *Law) Quantile(p float64) (value, bound float64, err error) {
 		if value, bound, err = u.quantile(p); err != nil {
 			return 0, 0, err
 		}
-		if value += u.delay; bound > 0 {
-			bound += epsilon * value
+		if value = value*u.unit + u.delay; bound > 0 {
+			bound = bound*u.unit + epsilon*value
 		}
 	}
 	switch {
@@ -155,6 +155,7 @@ func (s *search) near(t float64) (at, bound float64, found bool, err error) {
 	if err != nil {
 		return 0, 0, false, err
 	}
+	p.enough = s.slack / 4
 	c, err := s.contour(p)
 	if err != nil {
 		return 0, 0, false, err
@@ -240,7 +241,9 @@ func (s *search) settle(c *contour, t, room float64) (at, bound float64, found b
 func (s *search) step(c *contour, t, from, to float64, later bool) float64 {
 	end := from
 	if later {
-		end, s.low = to, max(s.low, to)
+		if end, s.low = to, max(s.low, to); s.lattice {
+			s.low = max(s.low, to+0.5) // so that the next centre rounds to a later count
+		}
 	} else {
 		s.high = min(s.high, from)
 	}

@@ -85,6 +85,7 @@ func (c *contour) read(t float64) reading {
 		r.truncation = max(r.truncation, bandFactor*scale*cmplx.Abs(c.sum(t+offset).octave))
 	}
 	r.rounding = scale*c.noise + 8*epsilon*(takenSize+math.Abs(c.line*t*r.value))
+	r.rounding += (1 + scale*float64(len(c.terms))) * math.SmallestNonzeroFloat64 // samples may underflow
 	r.aliasing = c.aliasing(t, math.Abs(r.value)+r.truncation+r.rounding)
 	return r
 }
@@ -123,53 +124,4 @@ func (c *contour) aliasing(t, value float64) float64 {
 		return leak * value // a tail never rises
 	}
 	return leak * c.tilt.ceiling(t)
-}
-
-// ripple returns the size at t of the oscillations that lie above the samples, and
-// of those among them that no affordable series would reach. Nearly constant sizes
-// cause them, and the series can seem to converge in the quiet band below. Only
-// what exceeds tolerance is measured with care.
-func (c *contour) ripple(t, tolerance float64) (total, unreachable float64, err error) {
-	for _, period := range c.subject.ripples {
-		needed := 2 * c.period / period // samples
-		if c.whole || needed < float64(len(c.samples)) {
-			continue
-		}
-		size, err := c.band(t, 2*math.Pi/period, 12)
-		if err == nil && size > tolerance {
-			size, err = c.band(t, 2*math.Pi/period, 96)
-		}
-		if err != nil {
-			return 0, 0, err
-		}
-		if total += size; 2*needed > float64(c.mostSamples()) {
-			unreachable += size
-		}
-	}
-	return total, unreachable, nil
-}
-
-// band returns the size at t of the part of the series near a frequency, through
-// a binomial window of an even order.
-func (c *contour) band(t, frequency float64, order int) (float64, error) {
-	step := math.Pi / t
-	if order > 12 {
-		step /= 2 // which keeps the far breaks, at t/2 and 3t/2, apart from the next period
-		order *= 4
-	}
-	const negligible = 1e-17
-	weights := []float64{1}
-	for j := 0; weights[j] > negligible && j < order/2; j++ {
-		weights = append(weights, weights[j]*float64(order/2-j)/float64(order/2+j+1))
-	}
-	middle := len(weights) - 1
-	samples, err := c.sample(frequency-float64(middle)*step, step, 2*middle+1)
-	var sum complex128
-	noise := 0.0
-	for j, e := range samples {
-		weight := weights[max(j-middle, middle-j)]
-		sum += times(weight, e.value*turn(float64(j)*step*t))
-		noise += weight * e.err
-	}
-	return bandFactor * math.Exp(c.line*t) * step / math.Pi * max(0, cmplx.Abs(sum)-noise), err
 }

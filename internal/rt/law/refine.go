@@ -34,8 +34,8 @@ func (c *contour) converge(t float64) (reading, error) {
 	unreachable := 0.0
 	for {
 		r := c.read(t)
-		tolerance := max(c.subject.goal()*math.Abs(r.value), 2*r.rounding)
-		last := 2*len(c.samples) > c.mostSamples()
+		tolerance := max(c.subject.goal()*math.Abs(r.value), 2*r.rounding, c.enough)
+		last := c.whole || c.capped(2*float64(len(c.samples))) > float64(c.mostSamples())
 		if last || r.truncation <= tolerance+unreachable || len(c.samples) == samplesPerStretch*c.stretch<<3 {
 			var err error
 			c.hidden, unreachable, err = c.ripple(t, tolerance/8)
@@ -119,7 +119,7 @@ func (r *refinement) widen(stretch int, relative float64) {
 // wanting reports whether rounding and aliasing keep the relative error above that.
 func (r *refinement) wanting(relative float64) bool {
 	limit := r.best.rounding + r.best.aliasing
-	return limit > relative*math.Abs(r.best.value) && r.best.truncation <= 8*limit
+	return limit > max(relative*math.Abs(r.best.value), r.enough) && r.best.truncation <= 8*limit
 }
 
 // try keeps the contour of a plan if that is better.

@@ -1,9 +1,13 @@
 package law
 
-import "math"
+import (
+	"math"
+	"math/cmplx"
+)
 
 const (
 	maxIterations = 400
+	maxRetreats   = 40
 	differenceBy  = 1e-7 // the relative step of a Jacobian's differences
 	settled       = 1e-9 // a relative residual below this that stops falling is rounding noise
 )
@@ -12,18 +16,20 @@ const (
 type solver struct {
 	matrix             []complex128 // the LU factors of I - f'(u)
 	u, residual, delta []complex128
+	safe               []complex128 // the last u at which f had a value
 }
 
 func newSolver(n int) solver {
-	room := make([]complex128, n*n+3*n)
-	return solver{matrix: room[3*n:], u: room[:n], residual: room[n : 2*n], delta: room[2*n : 3*n]}
+	room := make([]complex128, n*n+4*n)
+	return solver{matrix: room[4*n:], u: room[:n], residual: room[n : 2*n], delta: room[2*n : 3*n], safe: room[3*n : 4*n]}
 }
 
 // solve finds a stage's unknowns, and reports whether it converged.
 //
 // On the real axis f is increasing and convex, so Newton's method climbs from
 // below to the least solution. Elsewhere f maps the discs of those radii into
-// themselves, so a plain step can replace any Newton step that would leave them.
+// themselves, so Newton's steps are kept to them, and plain steps take over where
+// his make no progress.
 func (m *machine) solve(st *stage, onAxis bool) bool {
 	linear := true
 	for _, i := range st.unknowns {
@@ -36,12 +42,17 @@ func (m *machine) solve(st *stage, onAxis bool) bool {
 			m.cells[i].value = complex(m.below[i], 0)
 		}
 	}
-	previous, factored, plainSteps := math.Inf(1), false, 0
+	clear(m.safe)
+	previous, factored, plainSteps, retreats := math.Inf(1), false, 0, 0
 	for iteration := range maxIterations {
 		residual, relative := m.evaluateResidual(st)
 		switch {
 		case !(residual <= math.MaxFloat64):
-			return false
+			if retreats++; onAxis || linear || retreats > maxRetreats {
+				return false
+			}
+			m.retreat(st)
+			continue
 		case linear && iteration >= 2, relative <= 4*epsilon, residual <= settled && residual >= 0.9*previous && plainSteps == 0:
 			if !factored {
 				factored = m.factor(st, linear, onAxis)
@@ -51,10 +62,10 @@ func (m *machine) solve(st *stage, onAxis bool) bool {
 			return factored
 		case plainSteps > 0:
 			plainSteps--
-		case !onAxis && !linear && residual > previous:
+		case !onAxis && !linear && residual >= previous:
 			plainSteps = 1 + iteration/4
 		case !factored || !linear && residual > previous/64:
-			if factored = m.factor(st, linear, onAxis); !factored {
+			if factored = m.factor(st, linear, onAxis); !factored && (onAxis || linear) {
 				return false
 			}
 		}
@@ -79,20 +90,26 @@ func (m *machine) evaluateResidual(st *stage) (residual, relative float64) {
 	return residual, relative
 }
 
+// retreat goes half way back. An equation that has been simplified with the help
+// of its own solution may leave the domain of a transform at other points.
+func (m *machine) retreat(st *stage) {
+	for k, i := range st.unknowns {
+		m.cells[i].value = times(0.5, m.u[k]+m.safe[k])
+	}
+}
+
 func (m *machine) advance(st *stage, newton, confined bool) {
+	copy(m.safe, m.u)
 	copy(m.delta, m.residual)
 	if newton {
 		m.backSubstitute(len(st.unknowns))
-		for k, i := range st.unknowns {
-			next, radius := m.u[k]+m.delta[k], m.onAxis[i]*(1+settled)
-			if confined && m.steps[i].mass != 0 && real(next)*real(next)+imag(next)*imag(next) > radius*radius {
-				copy(m.delta, m.residual)
-				break
-			}
-		}
 	}
 	for k, i := range st.unknowns {
-		m.cells[i].value = m.u[k] + m.delta[k]
+		next, radius := m.u[k]+m.delta[k], m.onAxis[i]*(1+settled)
+		if newton && confined && m.steps[i].mass != 0 && size(next) > radius {
+			next = times(min(1, radius/cmplx.Abs(next)), next)
+		}
+		m.cells[i].value = next
 	}
 }
 

@@ -12,11 +12,13 @@ import (
 // programs for the transform of the rest.
 type subject struct {
 	d        dist.Distribution
-	lattice  bool // it is a count
+	count    bool // its values are whole
+	lattice  bool // they are, less the delay and in its unit
 	delay    float64
+	unit     float64  // of the times of its programs
 	greatest float64  // no value is above this
 	plain    *program // the transform as it is written
-	ripples  []float64
+	ripples  ripples
 	atoms    int  // the most that any of its leaves has
 	sampled  bool // it holds a quadrature
 
@@ -40,10 +42,22 @@ type expansion struct {
 }
 
 func newSubject(d dist.Distribution) (*subject, error) {
-	u := &subject{d: d, lattice: isCount(d), greatest: greatest(d), programs: map[int]*program{}}
-	u.recorded = u.record(resolution{})
+	u := &subject{d: d, count: isCount(d), greatest: greatest(d), unit: 1}
+	u.lattice = u.count
+	if err := u.prepare(); err != nil {
+		return nil, err
+	}
+	if step := u.latticeStep(); step > 0 {
+		u.lattice, u.unit = true, step
+		return u, u.prepare()
+	}
+	return u, nil
+}
+
+func (u *subject) prepare() error {
+	u.recorded, u.programs = u.record(resolution{}), map[int]*program{}
 	if u.recorded.err != nil {
-		return nil, u.recorded.err
+		return u.recorded.err
 	}
 	u.delay, u.sampled, u.plain = u.recorded.delay, u.recorded.averages, u.recorded.compile(u.recorded.root)
 	u.findRipples()
@@ -52,26 +66,7 @@ func newSubject(d dist.Distribution) (*subject, error) {
 			u.atoms = max(u.atoms, len(s.leaf.rough().rows[0]))
 		}
 	}
-	return u, nil
-}
-
-// isCount reports whether d is built from counts and whole numbers.
-func isCount(d dist.Distribution) bool {
-	if l, ok := d.(interface{ Lattice() bool }); ok {
-		return l.Lattice()
-	}
-	switch form := dist.FormOf(d); form.Kind {
-	case dist.Summed, dist.Mixed:
-		return !slices.ContainsFunc(form.Parts, func(part dist.Distribution) bool { return !isCount(part) })
-	case dist.Scaled:
-		return form.Factor == math.Trunc(form.Factor) && isCount(form.Parts[0])
-	}
-	shape, err := dist.ShapeOf(d)
-	if err != nil || !shape.Discrete() {
-		return false
-	}
-	values, _ := shape.Atoms()
-	return !slices.ContainsFunc(values, func(v float64) bool { return v != math.Trunc(v) })
+	return nil
 }
 
 // greatest returns the top of the support of d, or +Inf if that is not known.
@@ -100,76 +95,26 @@ func greatest(d dist.Distribution) float64 {
 func (u *subject) record(rule resolution) recording {
 	r := recording{Graph: newGraph(rule)}
 	r.s = r.variable(0)
-	r.root = r.Apply(u.d, r.s)
-	if !u.lattice && r.err == nil {
-		r.root = r.withoutDelay(r.root, 0)
+	point := r.Div(r.s, r.Const(u.unit))
+	r.root = r.Apply(u.d, point)
+	if !u.count && r.err == nil {
+		r.root = r.withoutDelay(r.root, point, 0)
 	}
 	return r
 }
 
 // withoutDelay takes the transforms of constants out of a product.
-func (r *recording) withoutDelay(n Node, depth int) Node {
+func (r *recording) withoutDelay(n, point Node, depth int) Node {
 	switch old := r.nodes[n]; {
 	case old.op == opMul && depth < 12:
-		return r.Mul(r.withoutDelay(old.a, depth+1), r.withoutDelay(old.b, depth+1))
-	case old.op == opLeaf && old.leaf.d != nil && len(old.points) == 1 && old.points[0] == r.s:
+		return r.Mul(r.withoutDelay(old.a, point, depth+1), r.withoutDelay(old.b, point, depth+1))
+	case old.op == opLeaf && old.leaf.d != nil && len(old.points) == 1 && old.points[0] == point:
 		if rough := old.leaf.rough(); rough.known == exactly && len(rough.rows[0]) == 1 {
 			r.delay += rough.rows[0][0].delay
 			return oneNode
 		}
 	}
 	return n
-}
-
-// maxRipples limits how many periods are watched: the longest, which last longest.
-const maxRipples = 8
-
-func (u *subject) findRipples() {
-	if u.lattice {
-		u.ripples = []float64{2, 3, 4, 5, 7, 8, 9, 10}
-		return
-	}
-	var periods []float64
-	for _, st := range u.plain.stages {
-		for _, i := range st.steps {
-			if s := u.plain.steps[i]; s.leaf != nil && s.leaf.d != nil && !(u.sampled && s.leaf.rough().known == exactly) {
-				for _, period := range s.leaf.rough().periods {
-					periods = append(periods, period*u.plain.rateOf(s.points))
-				}
-			}
-		}
-	}
-	slices.Sort(periods)
-	periods = slices.CompactFunc(periods, func(a, b float64) bool { return math.Abs(a-b) <= 1e-9*a })
-	periods = slices.DeleteFunc(periods, func(p float64) bool { return !(p > 0) })
-	u.ripples = periods[max(0, len(periods)-maxRipples):]
-}
-
-// rateOf returns how fast the fastest of these steps grows with the variable.
-func (p *program) rateOf(steps []int32) float64 {
-	rates := map[int32]float64{}
-	var rate func(i int32) float64
-	rate = func(i int32) float64 {
-		r, ok := rates[i]
-		switch s := p.steps[i]; {
-		case ok:
-		case s.op == opVariable:
-			r = 1
-		case s.op == opAdd:
-			r = rate(s.a) + rate(s.b)
-		case s.op == opMul && p.steps[s.a].op == opConstant:
-			r = real(p.start[s.a].value) * rate(s.b)
-		case s.op == opMul && p.steps[s.b].op == opConstant:
-			r = real(p.start[s.b].value) * rate(s.a)
-		}
-		rates[i] = r
-		return r
-	}
-	fastest := 0.0
-	for _, i := range steps {
-		fastest = max(fastest, rate(i))
-	}
-	return fastest
 }
 
 // program returns the program for F(s) if order is 0, and otherwise for minus
