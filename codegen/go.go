@@ -36,7 +36,7 @@ func Go(m *ast.Model, options GoOptions) ([]File, error) {
 	sources, err := gosource.Generate(m, gosource.Options{
 		Package: options.Package,
 		Moments: options.Moments,
-		Queue:   goQueue(m),
+		Queue:   goQueue(m, options.Moments),
 	})
 	if err != nil {
 		return nil, err
@@ -49,7 +49,7 @@ func Go(m *ast.Model, options GoOptions) ([]File, error) {
 }
 
 // goQueue returns the writer of a queue that is solved by numbers, or nil.
-func goQueue(m *ast.Model) gosource.Queue {
+func goQueue(m *ast.Model, moments int) gosource.Queue {
 	if m.Queue == nil {
 		return nil
 	}
@@ -57,7 +57,7 @@ func goQueue(m *ast.Model) gosource.Queue {
 	case op.SOAP:
 		return soapQueue(m)
 	case op.Shared:
-		return sharedQueue(m)
+		return sharedWriter{m.Queue, m.Outputs, moments}
 	}
 	return nil
 }

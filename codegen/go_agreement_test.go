@@ -55,8 +55,8 @@ func corpus(t *testing.T) (samples []sample) {
 		require.NoError(t, err)
 		require.NotEmpty(t, paths)
 		for _, path := range paths {
-			// The first two are there to be refused, and the last has no values.
-			if !slices.Contains([]string{"mistake.lst", "never_yields.lst", "unset.lst"}, filepath.Base(path)) {
+			// The first two are there to be refused, and the last has params to set.
+			if !slices.Contains([]string{"mistake.lst", "never_yields.lst", "client.lst"}, filepath.Base(path)) {
 				samples = append(samples, sample{path: path, moments: 2})
 			}
 		}
@@ -92,7 +92,15 @@ func variations() (samples []sample) {
 	for _, name := range []string{"srpt", "fb"} {
 		samples = append(samples, sample{path: acceptance + "policies/" + name + ".lst", sets: []string{"S=Discrete([0.5, 1.5], [0.6, 0.4])", "lambda=0.5"}, moments: 2})
 	}
+	for _, name := range strings.Fields("pause_resume preemption preemptible_resume repeat_different repeat_identical checkpoint") {
+		add(library+name, 2, "lambda[1]=1e-12") // next to 0/0
+		add(library+name, 2, "lambda[1]=0")
+	}
+	add(library+"mg1", 2, "lambda=1e-9", "S=Det(1)")
+	add(library+"preemption", 2, "lambda=1e-9", "S=Det(1)")
+	add(library+"preemption", 2, "lambda=1e-9", "S=Det(1)", "n=10")
 	add("testdata/go/recurrences", 2, "x[5]=2")
+	add("testdata/go/client", 2, "stages=2", "rate=3", "Extra=Measured")
 	add("testdata/go/derived", 2, "mu=-1")
 	for _, name := range strings.Fields(`pause_resume preemption priority nonpreemptive resistance overhead_by_class
 		preemptible_resume repeat_different repeat_identical warmup checkpoint`) {
@@ -136,8 +144,7 @@ func TestGoAgreesWithEval(t *testing.T) {
 	if *linked {
 		m.goCommand("vet", "./...")
 	}
-	// Each package runs once, so optimizing it would only take time.
-	lines := slices.Collect(strings.Lines(m.goCommand("run", "-gcflags="+modulePath+"/model...=-N -l -dwarf=false", ".")))
+	lines := slices.Collect(strings.Lines(m.goCommand("run", "-gcflags="+modulePath+"/model...="+quickBuild, ".")))
 	require.Len(t, lines, len(samples))
 	for _, line := range lines {
 		var r report

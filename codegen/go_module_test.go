@@ -18,6 +18,9 @@ import (
 
 const modulePath = "github.com/lst-compiler/lstc"
 
+// quickBuild holds the compiler's flags for code that runs too little to be worth optimizing.
+const quickBuild = "-N -l -dwarf=false"
+
 // A module is a Go module of its own, for generated packages.
 type module struct {
 	t   *testing.T
@@ -58,7 +61,7 @@ func (m module) add(name string, model *ast.Model, moments int) error {
 // addUnlinked writes a package that imports the run-time instead of carrying
 // it, so that a hundred packages build in the time of a few.
 func (m module) addUnlinked(name string, model *ast.Model, moments int) error {
-	parts, err := gosource.Parts(model, gosource.Options{Package: name, Moments: moments, Queue: goQueue(model)})
+	parts, err := gosource.Parts(model, gosource.Options{Package: name, Moments: moments, Queue: goQueue(model, moments)})
 	if err != nil {
 		return err
 	}

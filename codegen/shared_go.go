@@ -2,19 +2,28 @@ package codegen
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/lst-compiler/lstc/ast"
+	"github.com/lst-compiler/lstc/internal/diag"
 	"github.com/lst-compiler/lstc/internal/gosource"
 	"github.com/lst-compiler/lstc/internal/op"
 )
 
 // A sharedWriter writes the calls of package shared for a model's queue.
-type sharedWriter struct{ queue *ast.Queue }
-
-func sharedQueue(m *ast.Model) gosource.Queue { return sharedWriter{m.Queue} }
+type sharedWriter struct {
+	queue   *ast.Queue
+	outputs []ast.Query // none stands for all
+	moments int
+}
 
 func (w sharedWriter) Build(s gosource.Scope) (goType, call string) {
 	q, speed := w.queue, "nil"
+	isT := func(output ast.Query) bool { return output.Expr.Decl() == q.T }
+	if w.moments > 2 && (len(w.outputs) == 0 || slices.ContainsFunc(w.outputs, isT)) {
+		s.Fail(diag.Errorf(q.Pos, "the analysis of a shared queue gives only two moments of T, so Eval could never succeed").
+			WithHint("Ask for two moments, or name the queries, as in: N W 'E[T]' 'Var[T]'"))
+	}
 	if q.Speed != nil {
 		speed = fmt.Sprintf("func(j int) float64 { return %s(float64(j)) }", s.Define("speed", s.Func(q.Sharing, q.Speed)))
 	}

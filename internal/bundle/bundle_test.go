@@ -58,6 +58,18 @@ func New() Cylinder { return Cylinder{Circle: shape.New(), square: square(2)} }
 
 func (c Cylinder) Volume() float64 { return c.Circle.Area() * c.square }
 
+type Stand struct{ Cylinder Cylinder }
+
+type Lamp struct{ Cylinder }
+
+type base struct{ side float64 }
+
+type prism struct{ *base }
+
+type stack struct{ base base }
+
+func Side() float64 { return prism{base: &base{1}}.base.side + stack{base: base{2}}.base.side }
+
 func square(x float64) float64 { return x * x }
 `
 
@@ -116,6 +128,13 @@ func square() float64 {
 	assert.Contains(t, files["main.go"], "func New() float64")
 	assert.Contains(t, files["main.go"], "circle := shapeCircle{}")
 	assert.Contains(t, files["rt_solid.go"], "square: solidSquare(2)")
+}
+
+func TestAnEmbeddedTypeIsRenamedWithFieldsOfItsName(t *testing.T) {
+	files := link(t, "func base() float64 { return solid.Side() }")
+	assert.Contains(t, files["rt_solid.go"], "prism{solidBase: &solidBase{1}}")
+	files = link(t, "var _, _ = solid.Stand{Cylinder: solid.New()}, solid.Lamp{}")
+	assert.Contains(t, files["main.go"], "stand{cylinder: ")
 }
 
 func TestCommentsOfGeneratedCodeAreLeftAlone(t *testing.T) {

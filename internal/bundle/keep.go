@@ -34,7 +34,7 @@ func (l *linker) keep(decls ...*decl) error {
 		}
 		d.kept = true
 		for _, m := range d.mentions {
-			if err := l.keepMention(d.pkg, m); err != nil {
+			if err := l.keepMention(m); err != nil {
 				return err
 			}
 		}
@@ -42,9 +42,12 @@ func (l *linker) keep(decls ...*decl) error {
 	return nil
 }
 
-func (l *linker) keepMention(p *pkg, m mention) error {
+func (l *linker) keepMention(m mention) error {
+	if m.role == declared {
+		return nil
+	}
 	if m.role != member {
-		if s, ok := p.target(m); ok {
+		if s, ok := l.target(m); ok {
 			return l.keepSymbol(s)
 		}
 		return nil

@@ -50,9 +50,10 @@ type mention struct {
 type role uint8
 
 const (
-	plain  role = iota // a top-level or local name
-	member             // a field or a method
-	key                // a key of a composite literal, which may be either
+	plain    role = iota // a top-level or local name
+	member               // a field or a method
+	key                  // a key of a composite literal, which may be either
+	declared             // a field or a method, where it is declared
 )
 
 func (l *linker) newPackage(name string) *pkg {

@@ -45,7 +45,7 @@ func (s scanner) function(node *ast.FuncDecl) {
 		return
 	}
 	s.method = node.Name.Name
-	s.pkg.fields[s.method] = true
+	s.member(node.Name)
 	receiver := s.typeName(node.Recv.List[0].Type).name
 	s.pkg.methods[receiver] = append(s.pkg.methods[receiver], s.decl)
 	s.walk(node.Recv)
@@ -98,6 +98,11 @@ func (s scanner) mention(name *ast.Ident, as role) {
 	s.mentions = append(s.mentions, mention{s.spanOf(name), symbol{s.pkg.name, name.Name}, as})
 }
 
+func (s scanner) member(name *ast.Ident) {
+	s.pkg.fields[name.Name] = true
+	s.mention(name, declared)
+}
+
 func (s scanner) walk(node ast.Node) { ast.Walk(s, node) }
 
 // Visit implements [ast.Visitor].
@@ -143,7 +148,7 @@ func (s scanner) selector(node *ast.SelectorExpr) {
 func (s scanner) structure(node *ast.StructType) {
 	for _, field := range node.Fields.List {
 		for _, name := range field.Names {
-			s.pkg.fields[name.Name] = true
+			s.member(name)
 		}
 		if field.Names == nil {
 			embedded := s.typeName(field.Type)
@@ -154,10 +159,14 @@ func (s scanner) structure(node *ast.StructType) {
 }
 
 func (s scanner) literal(node *ast.CompositeLit) {
-	keys := key
-	switch node.Type.(type) {
+	keys, owner := key, s.pkg.name
+	switch of := node.Type.(type) {
 	case *ast.MapType, *ast.ArrayType:
 		keys = plain
+	case *ast.SelectorExpr:
+		if imported := s.file.imports[s.typeName(of).pkg]; path.Dir(imported) == s.runtimePath {
+			keys, owner = member, path.Base(imported)
+		}
 	}
 	if node.Type != nil {
 		s.walk(node.Type)
@@ -165,7 +174,7 @@ func (s scanner) literal(node *ast.CompositeLit) {
 	for _, element := range node.Elts {
 		if pair, ok := element.(*ast.KeyValueExpr); ok {
 			if name, ok := pair.Key.(*ast.Ident); ok {
-				s.mention(name, keys)
+				s.mentions = append(s.mentions, mention{s.spanOf(name), symbol{owner, name.Name}, keys})
 				element = pair.Value
 			}
 		}
@@ -174,15 +183,15 @@ func (s scanner) literal(node *ast.CompositeLit) {
 }
 
 // target returns the symbol that a mention may refer to, if it may refer to one.
-func (p *pkg) target(m mention) (symbol, bool) {
+func (l *linker) target(m mention) (symbol, bool) {
 	if m.role == plain {
 		return m.symbol, true
 	}
-	if p.fields[m.name] {
-		return symbol{}, false
-	}
-	if embedded, ok := p.embedded[m.name]; ok {
+	p := l.packages[m.pkg]
+	// Spelling cannot tell an embedded type from another member of that name, so
+	// they are renamed together. Other packages may name it only as a literal's key.
+	if embedded, ok := p.embedded[m.name]; ok && (p.name != "" || !p.fields[m.name]) {
 		return embedded, true
 	}
-	return m.symbol, m.role == key
+	return m.symbol, m.role == key && !p.fields[m.name]
 }

@@ -72,7 +72,7 @@ func (l *linker) renamed(d *decl) string {
 	text := d.file.text
 	var edits []edit
 	for _, m := range d.mentions {
-		if s, ok := d.pkg.target(m); ok && l.names[s] != "" {
+		if s, ok := l.target(m); ok && l.names[s] != "" {
 			edits = append(edits, edit{m.span, l.names[s]})
 		}
 	}

@@ -148,7 +148,7 @@ func (f *function) fromFloat(c code) code {
 func (f *function) fromKind(b binding) code {
 	switch {
 	case b.kind == integer && f.arithmetic == carefully:
-		return operand("careful.Whole(" + b.text + ")")
+		return operand("careful.WholeNum(" + b.text + ")")
 	case b.kind == integer:
 		return operand("float64(" + b.text + ")")
 	case b.kind == float:
@@ -261,7 +261,10 @@ func (f *function) total(e *ast.Expr, stem string) code {
 		f.line("%s := %d.0", name, start)
 	}
 	f.loop(args[0], args[1], args[2], func() {
-		term := f.whole(args[3], number, "")
+		term, named := f.known(args[3], number)
+		if !named { // another sum may have the same term, but cannot see this block's variables
+			term = f.translate(args[3], number, "")
+		}
 		if f.arithmetic == carefully {
 			f.line("%s = %s", name, f.combine(operand(name), operator, term, number).text)
 		} else {

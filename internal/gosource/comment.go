@@ -18,11 +18,16 @@ func plain(text string) string {
 	return strings.TrimSpace(strings.ReplaceAll(text, "go:build", "go: build"))
 }
 
-// comment returns text as lines of comment, wrapped where they are long.
+// comment returns text as lines of comment. It keeps the author's lines, and
+// wraps only those that are too long, into parts of about one length.
 func comment(text string) string {
-	const width = 88
+	const widest = 100
 	var lines strings.Builder
 	for line := range strings.Lines(strings.TrimSpace(text)) {
+		width := widest
+		if len(line) > widest {
+			width = min(widest, len(line)/(1+len(line)/widest)+widest/10)
+		}
 		lines.WriteString("//")
 		column := 0
 		for word := range strings.FieldsSeq(plain(line)) {

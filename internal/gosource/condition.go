@@ -70,7 +70,7 @@ func (f *function) compare(e *ast.Expr) code {
 	case f.arithmetic == carefully:
 		return operand("m." + method + "(" + f.parts(e.Args(), number) + ")")
 	case f.arithmetic == quickly:
-		f.line("if careful.Unsure(%s) {\nreturn false\n}", f.parts(e.Args(), number))
+		f.line("if careful.TooClose(%s) {\nreturn false\n}", f.parts(e.Args(), number))
 	default:
 		check(errNeedsModel)
 	}
@@ -123,7 +123,7 @@ func (f *function) surely(e *ast.Expr) code {
 	case o != op.Less && o != op.LessEq && o != op.Equal || f.isInt(args[0]) && f.isInt(args[1]):
 		return f.whole(e, condition, "")
 	case o == op.Less && args[0] != f.pool.Int(0):
-		return operand("careful.Below(" + f.parts(args, number) + ")")
+		return operand("careful.SafelyBelow(" + f.parts(args, number) + ")")
 	}
 	operator, _ := comparison(e.Op())
 	return f.combine(f.part(args[0], number), operator, f.part(args[1], number), number)

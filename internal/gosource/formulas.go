@@ -127,7 +127,7 @@ func (g *generator) straightSource(dn *derivation) (source string, hasInputs boo
 
 func (g *generator) quickSource(f *function, inputs string) string {
 	return `// formulas computes the results in float64 arithmetic. It reports false if a
-// check fails or is too close to call.
+// check fails or is too close to call. Each check is written so that NaN fails it.
 func formulas(p *Params, ` + inputs + "r *Results) bool {\n" + f.body() + "return true\n}\n\n" + g.soundSource()
 }
 
@@ -135,7 +135,7 @@ func (g *generator) soundSource() string {
 	f := g.newFunction(quickly)
 	for _, o := range g.outputs {
 		f.eachMember(o.shape, o.Indices, func(member []*ast.Expr) {
-			test := "careful.Finite(r." + o.field + f.element(o.shape, member) + ")"
+			test := "careful.FiniteNumber(r." + o.field + f.element(o.shape, member) + ")"
 			if o.isDistribution {
 				test = "r." + o.field + f.element(o.shape, member) + ".sound()"
 			}
@@ -144,9 +144,9 @@ func (g *generator) soundSource() string {
 	}
 	source := "// sound reports whether all results are finite, and no moment is negative.\nfunc (r *Results) sound() bool {\n" + f.body() + "return true\n}\n\n"
 	if g.hasDistributions() {
-		source += "func (s *Summary) sound() bool {\nreturn careful.Sound(s.Variance)"
+		source += "// sound reports whether each moment is finite and not negative.\nfunc (s *Summary) sound() bool {\nreturn careful.SoundMoment(s.Variance)"
 		for i := range g.options.Moments {
-			source += " &&\ncareful.Sound(s.Moments[" + strconv.Itoa(i) + "])"
+			source += " &&\ncareful.SoundMoment(s.Moments[" + strconv.Itoa(i) + "])"
 		}
 		source += "\n}\n\n"
 	}

@@ -237,6 +237,8 @@ func (f *function) translate(e *ast.Expr, k kind, stem string) code {
 	switch {
 	case k == node && !f.varies(e) && !f.isFixedPoint(e):
 		return f.constantNode(e)
+	case k == float && f.isPlainParam(e):
+		return operand(f.field(e))
 	case k == float && f.arithmetic == carefully && e.Op() != op.Num:
 		return operand("m.Float(" + f.text(e, number) + ")")
 	case k == float && e.Op() == op.Num:

@@ -42,10 +42,10 @@ func (f *function) throughGraph(e *ast.Expr) code {
 }
 
 func (f *function) constantNode(e *ast.Expr) code {
-	if e.Op() == op.Num {
-		return operand("g.Const(" + f.literal(e).text + ")")
+	if e.Op() == op.Num || f.isPlainParam(e) {
+		return operand("g.Const(" + f.text(e, float) + ")")
 	}
-	return operand("careful.Const(g, " + f.text(e, number) + ")")
+	return operand("careful.NodeOf(g, " + f.text(e, number) + ")")
 }
 
 func (f *function) node(e *ast.Expr) code {
@@ -80,7 +80,7 @@ func (f *function) node(e *ast.Expr) code {
 		return f.called(e)
 	}
 	// Anything else has a value only where its arguments turn out to be constants.
-	return operand("careful.Const(g, " + f.number(e, "").text + ")")
+	return operand("careful.NodeOf(g, " + f.number(e, "").text + ")")
 }
 
 func graphCall(method string, args ...string) code {

@@ -174,7 +174,7 @@ func (w *inputWriter) batch(b batch, inputs []*ast.Expr) {
 		}
 	}
 	label := w.labels[first.N()].Args()
-	remark := fmt.Sprintf("[j] is moment j of %s", label[0])
+	remark := fmt.Sprintf("[j] is moment j of %s, from 1", label[0])
 	if b.point != nil {
 		remark = fmt.Sprintf("[j] is derivative j of the transform of %s at %s", label[0], label[1])
 	}

@@ -30,7 +30,7 @@ func (f *function) measure(e *ast.Expr) code {
 	switch e.Op() {
 	case op.Moment:
 		if order, ok := args[1].Int(); ok && order >= 0 {
-			return operand(fmt.Sprintf("careful.Moment(%s, %d)", f.part(args[0], distribution).text, order))
+			return operand(fmt.Sprintf("careful.MomentOf(%s, %d)", f.part(args[0], distribution).text, order))
 		}
 		return of("RealMoment")
 	case op.Variance:

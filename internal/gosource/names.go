@@ -135,7 +135,7 @@ func labelWords(e *ast.Expr) []string {
 	case op.Transform:
 		return derivative(args[0], len(args)-2)
 	case op.Sum:
-		return prefixed("sum", args[3])
+		return append(prefixed("sum", args[3]), rangeWords(args[1], args[2])...)
 	case op.Prod:
 		return prefixed("product", args[3])
 	case op.Diff:
@@ -148,4 +148,19 @@ func labelWords(e *ast.Expr) []string {
 		return labelWords(args[len(args)-1])
 	}
 	return []string{"x"}
+}
+
+// rangeWords tells apart the sums of one term over several ranges.
+func rangeWords(low, high *ast.Expr) []string {
+	first, fixedLow := low.Int()
+	last, fixedHigh := high.Int()
+	switch {
+	case fixedLow && fixedHigh && first > 1:
+		return []string{"from", strconv.Itoa(first)}
+	case fixedLow && fixedHigh:
+		return []string{"to", strconv.Itoa(last)}
+	case high.Op() == op.Add && isNegative(high.Args()[0]):
+		return []string{"before"}
+	}
+	return nil
 }

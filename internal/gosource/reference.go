@@ -27,6 +27,12 @@ func (f *function) reference(e *ast.Expr) code {
 	return f.stored(e)
 }
 
+// isPlainParam reports whether e is a float64 field of Params, which has been checked already.
+func (g *generator) isPlainParam(e *ast.Expr) bool {
+	p := g.params[e.Decl()]
+	return e.Op() == op.Ref && p != nil && !p.derived && p.kind() == float
+}
+
 // stored returns the number in a param's field, which must not be nil.
 func (f *function) stored(ref *ast.Expr) code {
 	b := binding{f.field(ref), float}
@@ -60,7 +66,7 @@ func (f *function) missing() string {
 // memberName returns an expression for a name such as "T[2]".
 func (f *function) memberName(name string, indices []*ast.Expr) string {
 	if slices.ContainsFunc(indices, func(index *ast.Expr) bool { return index.Op() != op.Num }) {
-		return "careful.Name(" + strconv.Quote(name) + ", " + f.parts(indices, integer) + ")"
+		return "careful.MemberName(" + strconv.Quote(name) + ", " + f.parts(indices, integer) + ")"
 	}
 	if len(indices) > 0 {
 		name += "[" + f.parts(indices, integer) + "]"

@@ -109,6 +109,8 @@ func (f *function) element(s shape, indices []*ast.Expr) string {
 			fmt.Fprintf(&path, "[%s]", f.define("absent", fmt.Sprint(at)))
 		case d.fields != nil:
 			path.WriteString("." + d.fields[at])
+		case f.arrays != nil:
+			path.WriteString("[" + f.size(at) + "]")
 		default:
 			fmt.Fprintf(&path, "[%d]", at)
 		}

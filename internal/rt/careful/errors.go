@@ -38,8 +38,8 @@ func Blame(name string, err error) error {
 	return &refusal{name + ": " + err.Error(), causes}
 }
 
-// Name returns the name of a member of a family, such as "T[2]".
-func Name(family string, indices ...int) string {
+// MemberName returns the name of a member of a family, such as "T[2]".
+func MemberName(family string, indices ...int) string {
 	texts := make([]string, len(indices))
 	for i, index := range indices {
 		texts[i] = strconv.Itoa(index)
@@ -52,7 +52,7 @@ func Detail(name string, x Number) string {
 	switch {
 	case x.failed() != nil:
 		return ""
-	case Finite(x.value):
+	case FiniteNumber(x.value):
 		digits := strconv.FormatFloat(x.value, 'g', 6, 64)
 		if digits == "1" { // a load just above 1 must not read as 1
 			digits = strconv.FormatFloat(x.value, 'g', 12, 64)

@@ -28,8 +28,8 @@ func taken(d dist.Distribution, value, bound float64) Number {
 	return measured(value, bound+8*rounding*math.Abs(value), nil)
 }
 
-// Moment returns E[X^k].
-func Moment(d dist.Distribution, k int) Number {
+// MomentOf returns E[X^k].
+func MomentOf(d dist.Distribution, k int) Number {
 	moment := d.Moment(k)
 	if moment < 0 {
 		return Failed(invalid("a distribution has a negative moment"))
@@ -43,7 +43,7 @@ func Moment(d dist.Distribution, k int) Number {
 // RealMoment returns E[X^order] for any order.
 func RealMoment(d dist.Distribution, order Number) Number {
 	if k := order.value; order.err == nil && k >= 0 && k <= math.MaxInt16 && k == math.Floor(k) {
-		return Moment(d, int(k))
+		return MomentOf(d, int(k))
 	}
 	return Expectation(d, func(x Number) Number { return x.Pow(order) })
 }
@@ -52,7 +52,7 @@ func RealMoment(d dist.Distribution, order Number) Number {
 func VarianceOf(d dist.Distribution) Number {
 	variance := dist.Variance(d)
 	if math.IsInf(variance, 1) {
-		return Moment(d, 2)
+		return MomentOf(d, 2)
 	}
 	return taken(d, variance, 0)
 }
@@ -109,8 +109,8 @@ func Expectation(d dist.Distribution, f func(Number) Number) Number {
 // Solve returns the value of a graph with no variable.
 func Solve(build func(g *law.Graph) law.Node) Number { return measured(law.Value(build)) }
 
-// Const returns a as a node of a graph.
-func Const(g *law.Graph, a Number) law.Node {
+// NodeOf returns a as a node of a graph.
+func NodeOf(g *law.Graph, a Number) law.Node {
 	if err := a.failed(); err != nil {
 		return g.Fail(err)
 	}

@@ -13,8 +13,8 @@ import (
 	"math"
 )
 
-// A Number is a real number or an infinity, with a bound on its error, or else
-// the reason why it has no value. The zero Number is 0.
+// A Number is a real number or an infinity, with a bound on its error,
+// or else the reason why it has no value. Its zero value is 0.
 type Number struct {
 	value float64 // NaN, if there is no error, for an infinity of unknown sign
 	bound float64
@@ -27,8 +27,8 @@ const rounding = 0x1p-52
 // Num returns x, which may have been rounded from a decimal.
 func Num(x float64) Number { return outcome(x, 0, true) }
 
-// Whole returns n.
-func Whole(n int) Number { return Number{value: float64(n)} }
+// WholeNum returns n.
+func WholeNum(n int) Number { return Number{value: float64(n)} }
 
 // Infinity returns +Inf.
 func Infinity() Number { return Number{value: math.Inf(1)} }
@@ -36,7 +36,7 @@ func Infinity() Number { return Number{value: math.Inf(1)} }
 // Undefined returns the result of dividing by 0.
 func Undefined() Number { return Failed(invalid("division by zero")) }
 
-// Failed returns a Number with no value.
+// Failed returns a number with no value.
 func Failed(err error) Number { return Number{value: math.NaN(), err: err} }
 
 // errOverflow marks a finite value that a float64 cannot hold.
@@ -45,8 +45,8 @@ var errOverflow error = plainRefusal("a finite value overflows a float64")
 // outcome returns the result of an operation, whose operands were all finite or not.
 func outcome(value, bound float64, fromFinite bool) Number {
 	switch {
-	case Finite(value):
-		if !Finite(bound) {
+	case FiniteNumber(value):
+		if !FiniteNumber(bound) {
 			bound = 0 // an infinite operand made it exact
 		}
 		return Number{value: value, bound: bound + rounding*math.Abs(value)}
@@ -63,7 +63,7 @@ func (a Number) joined(b Number, value, bound float64) Number {
 	if err := cmp.Or(a.err, b.err); err != nil {
 		return Number{value: value, err: err}
 	}
-	return outcome(value, bound, Finite(a.value) && Finite(b.value))
+	return outcome(value, bound, FiniteNumber(a.value) && FiniteNumber(b.value))
 }
 
 // Plus returns a + b.
@@ -78,7 +78,7 @@ func (a Number) Neg() Number { return Number{-a.value, a.bound, a.err} }
 // Times returns a * b. Zero times infinity is zero, since a class that never
 // arrives adds nothing, however long its jobs are.
 func (a Number) Times(b Number) Number {
-	if a.isZero() && !Finite(b.value) || b.isZero() && !Finite(a.value) {
+	if a.isZero() && !FiniteNumber(b.value) || b.isZero() && !FiniteNumber(a.value) {
 		return a.joined(b, 0, 0)
 	}
 	return a.joined(b, a.value*b.value, math.Abs(a.value)*b.bound+math.Abs(b.value)*a.bound)
@@ -157,7 +157,7 @@ func (a Number) Max(b Number) Number {
 // AsMoment returns a, which is a moment or a variance. If its formula gave
 // inf - inf, some moment that it depends on is infinite, and so is it.
 func (a Number) AsMoment() Number {
-	if a.err == nil && !Finite(a.value) {
+	if a.err == nil && !FiniteNumber(a.value) {
 		return Infinity()
 	}
 	return a

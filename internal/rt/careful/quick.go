@@ -8,21 +8,21 @@ import (
 	"github.com/lst-compiler/lstc/internal/rt/dist"
 )
 
-// Finite reports whether x is neither infinite nor NaN.
-func Finite(x float64) bool { return x-x == 0 }
+// FiniteNumber reports whether x is neither infinite nor NaN.
+func FiniteNumber(x float64) bool { return x-x == 0 }
 
-// Sound reports whether x is a finite number that can be a moment. It takes one
+// SoundMoment reports whether x is a finite number that can be a moment. It takes one
 // comparison, since a sign, an infinity and NaN all set the highest bits.
-func Sound(x float64) bool { return math.Float64bits(x) < 0x7ff<<52 }
+func SoundMoment(x float64) bool { return math.Float64bits(x) < 0x7ff<<52 }
 
 // nearTie is the relative distance within which rounding may decide a comparison.
 const nearTie = 1e-11
 
-// Below reports whether a < b by more than rounding could account for.
-func Below(a, b float64) bool { return b-a > nearTie*math.Abs(b) }
+// SafelyBelow reports whether a < b by more than rounding could account for.
+func SafelyBelow(a, b float64) bool { return b-a > nearTie*math.Abs(b) }
 
-// Unsure reports whether comparing a and b in float64 may give the wrong answer.
-func Unsure(a, b float64) bool { return a != b && !Below(a, b) && !Below(b, a) }
+// TooClose reports whether comparing a and b in float64 may give the wrong answer.
+func TooClose(a, b float64) bool { return a != b && !SafelyBelow(a, b) && !SafelyBelow(b, a) }
 
 var (
 	errNotSet    error = plainRefusal("it must be set")
@@ -31,7 +31,7 @@ var (
 
 // CheckNumber refuses a param that is not a finite number. Defaults leaves NaN in one that has no default.
 func CheckNumber(x float64) error {
-	if Finite(x) {
+	if FiniteNumber(x) {
 		return nil
 	}
 	return errNotFinite
