@@ -1,18 +1,13 @@
 package codegen
 
 import (
-	"slices"
-
 	"github.com/lst-compiler/lstc/ast"
 	ts "github.com/lst-compiler/lstc/internal/typeset"
 )
 
-// A sharedPage writes the matrix equations of a shared queue, in names that the
-// model does not use.
+// A sharedPage writes the matrix equations of a shared queue.
 type sharedPage struct {
-	model  *ast.Model
-	layout *ts.Layout
-	lines  []ts.Line
+	*queuePage
 
 	arrivals, limit *ts.Math
 	lastFree        *ts.Math // the highest level with a free place
@@ -20,13 +15,7 @@ type sharedPage struct {
 
 // sharedFormulas returns the formulas of the model's shared queue.
 func sharedFormulas(m *ast.Model, moments int) ([]ts.Line, error) {
-	p := &sharedPage{model: m, layout: &ts.Layout{Decimals: true}}
-	p.layout.Special = func(e *ast.Expr) *ts.Math {
-		if value := pinnedValue(e); value != e {
-			return p.layout.Expr(value)
-		}
-		return nil
-	}
+	p := &sharedPage{queuePage: newQueuePage(m)}
 	p.arrivals, p.limit = p.layout.Expr(m.Queue.Classes[0].Arrivals), p.layout.Expr(m.Queue.Limit)
 	p.lastFree = p.layout.Expr(m.Pool.Add(pinnedValue(m.Queue.Limit), m.Pool.Int(-1)))
 	p.chain()
@@ -38,34 +27,11 @@ func sharedFormulas(m *ast.Model, moments int) ([]ts.Line, error) {
 	return p.lines, nil
 }
 
-// pinnedValue returns the value that --set gave to the param e, or else e.
-func pinnedValue(e *ast.Expr) *ast.Expr {
-	if d := e.Decl(); d != nil && d.Pinned != nil && len(d.Indices) == 0 {
-		return d.Body
-	}
-	return e
-}
-
-func (p *sharedPage) name(name string) *ts.Math {
-	for slices.ContainsFunc(p.model.Decls, func(d *ast.Decl) bool { return d.Name == name }) {
-		name += "0"
-	}
-	return ts.Name(name)
-}
-
 // primed names the tagged job's version of a matrix.
 func (p *sharedPage) primed(name string) *ts.Math { return ts.Symbol(name+"'", name+"'") }
 
 func (p *sharedPage) at(name string, indices ...*ts.Math) *ts.Math {
 	return ts.Index(p.name(name), indices...)
-}
-
-func (p *sharedPage) say(words string, formulas ...*ts.Math) {
-	p.lines = append(p.lines, ts.Line{Math: ts.Phrase(words, formulas...)})
-}
-
-func (p *sharedPage) equate(label string, left, right *ts.Math) {
-	p.lines = append(p.lines, ts.Line{Label: label, Math: ts.Equation(left, right)})
 }
 
 func (p *sharedPage) inverse(m *ts.Math) *ts.Math { return ts.Pow(m, ts.Int(-1)) }

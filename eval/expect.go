@@ -134,7 +134,8 @@ func (s *splitter) times(a, b []wave) []wave {
 // closedExpectation evaluates an Expect whose body is a sum of waves.
 func (w *walker[T]) closedExpectation(e *ast.Expr) (sum value[T], ok bool) {
 	variable, x, body := e.Args()[0], e.Args()[1], e.Args()[2]
-	if x.Op() != op.Family {
+	_, ranked := w.queueVariable(x)
+	if ranked = ranked && w.hasRanks(); x.Op() != op.Family && !ranked { // the latter has no density to integrate
 		return sum, false
 	}
 	order := func(a, b *ast.Expr) int {
@@ -164,5 +165,5 @@ func (w *walker[T]) closedExpectation(e *ast.Expr) (sum value[T], ok bool) {
 		}
 		sum = w.add(sum, term)
 	}
-	return sum, waves != nil && sum.state == finite && (!sum.approximate || w.field.relativeError(sum.x) < 1e-12)
+	return sum, waves != nil && sum.state == finite && (ranked || !sum.approximate || w.field.relativeError(sum.x) < 1e-12)
 }

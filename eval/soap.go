@@ -25,6 +25,10 @@ type soapQueue struct {
 	sizeCount int
 }
 
+func (ev *Evaluator) hasRanks() bool {
+	return ev.model.Queue != nil && ev.model.Queue.Discipline == op.SOAP
+}
+
 func newSOAP(ev *Evaluator) solvedQueue {
 	q := &soapQueue{ev: ev, fractions: ev.effort != noFractions}
 	ranks := rank.Builder{Queue: ev.model.Queue, Constant: q.constant, Sizes: q.sizes}

@@ -1,4 +1,5 @@
-// Package rank turns the ranks of a soap queue into what the run-time takes.
+// Package rank turns the ranks of a soap queue into what the run-time takes, and
+// into the work that the printed formulas sum.
 //
 // Invariant: in an opened rank, every node that uses the age or the size is one
 // of the two, or an operation that package soap has a constructor for. All other

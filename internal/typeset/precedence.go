@@ -48,7 +48,7 @@ func infixLevel(operator string) level {
 
 // operandLevel is what the sides of an infix operator need.
 func operandLevel(operator string) level {
-	if operator == "|" || infixLevel(operator) == comparison {
+	if infixLevel(operator) == comparison {
 		return additive
 	}
 	return infixLevel(operator)
