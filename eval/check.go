@@ -24,9 +24,17 @@ const massTolerance = 1e-9
 
 // Check reports the first thing that is wrong with the present values: the
 // arguments of distributions, then each require and stability condition, then
-// that each dist tends to 1, then that no moment is negative. If the only
-// obstacle is a param with no value, the error wraps ErrUnset.
+// that each dist tends to 1, then that no moment is negative, then the ranks of a
+// soap queue. If the only obstacle is a param with no value, the error wraps ErrUnset.
 func (ev *Evaluator) Check() error {
+	if err := ev.checkConditions(); err != nil || !ev.hasRanks() {
+		return err
+	}
+	return attempt(func() { ev.solved() })
+}
+
+// checkConditions leaves the ranks to the queries that need them.
+func (ev *Evaluator) checkConditions() error {
 	checks, err := ev.deriver.Checks()
 	if err != nil {
 		return err

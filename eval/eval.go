@@ -132,7 +132,7 @@ func (ev *Evaluator) Set(ref *ast.Expr, value *big.Rat) {
 // Results checks the model and evaluates the queries. A family gives a result
 // for each member, and a distribution that many moments and its variance.
 func (ev *Evaluator) Results(moments int, queries ...ast.Query) ([]Result, error) {
-	if err := ev.Check(); err != nil {
+	if err := ev.checkConditions(); err != nil {
 		return nil, err
 	}
 	var numbers []ast.Query
@@ -146,7 +146,7 @@ func (ev *Evaluator) Results(moments int, queries ...ast.Query) ([]Result, error
 				return nil, located(err, q.Pos)
 			}
 		}
-		if err := ev.Check(); err != nil { // the query's own distributions and moments
+		if err := ev.checkConditions(); err != nil { // the query's own distributions and moments
 			return nil, located(err, q.Pos)
 		}
 		numbers = append(numbers, expanded...)

@@ -40,7 +40,7 @@ func (ev *Evaluator) queueVariable(x *ast.Expr) (v queueVariable, ok bool) {
 }
 
 func (ev *Evaluator) solved() solvedQueue {
-	if ev.queue == nil && ev.model.Queue.Discipline == op.SOAP {
+	if ev.queue == nil && ev.hasRanks() {
 		ev.queue = newSOAP(ev)
 	} else if ev.queue == nil {
 		ev.queue = newShared(ev)

@@ -17,7 +17,7 @@ func (ev *Evaluator) slope(measure, by *ast.Expr) Result {
 		near.set = maps.Clone(ev.set)
 		near.start()
 		near.Set(by, new(big.Rat).SetFloat64(x))
-		if err := near.Check(); err != nil {
+		if err := near.checkConditions(); err != nil {
 			return 0, 0, err
 		}
 		r, err := near.Value(measure)

@@ -45,7 +45,8 @@ func Run(m *ast.Model, queries []ast.Query, moments int, options sim.Options) (*
 			WithHint("Transforms do not say what happens to a job. Describe that with `queue priority`, `queue soap` or `queue shared`.")
 	}
 	ev := eval.New(m)
-	if err := ev.Check(); err != nil {
+	// Unlike Check, this lets through a rank that only the analysis refuses.
+	if _, err := ev.Results(moments); err != nil {
 		return nil, err
 	}
 	report, numbers, err := analyse(m, ev, queries, moments)

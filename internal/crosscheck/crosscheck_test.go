@@ -3,7 +3,6 @@ package crosscheck_test
 import (
 	"math"
 	"testing"
-	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -64,27 +63,3 @@ func TestUnstableQueueIsNotRun(t *testing.T) {
 	assert.ErrorIs(t, err, eval.ErrUnstable)
 }
 
-// BenchmarkSharedQueue sets two moments of a shared queue with two phases and
-// limit 60 against simulating 10 million of its jobs on all cores.
-func BenchmarkSharedQueue(b *testing.B) {
-	source, _ := models.Source("hyperbolic_slowdown")
-	var solving, simulating time.Duration
-	for b.Loop() {
-		start := time.Now()
-		m, queries := load(b, source, []string{"level=60", "b=199"}, "E[T]", "E[T^2]")
-		ev := eval.New(m)
-		_, err := ev.Results(2, queries...)
-		require.NoError(b, err)
-		solving += time.Since(start)
-
-		start = time.Now()
-		values := func(e *ast.Expr) (float64, error) {
-			result, err := ev.Value(e)
-			return result.Value, err
-		}
-		_, err = sim.Run(m, values, []*ast.Expr{queries[0].Expr, queries[1].Expr}, sim.Options{Jobs: 1e7})
-		require.NoError(b, err)
-		simulating += time.Since(start)
-	}
-	b.ReportMetric(float64(simulating)/float64(solving), "times-faster")
-}
