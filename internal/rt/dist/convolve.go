@@ -119,7 +119,8 @@ func (c *convolvedCurve) density(x float64) float64 { return c.table.at(x) }
 // where its density may be singular.
 func (c *convolvedCurve) integrateDensity(x float64) float64 {
 	half := func(a, b *Shape, marksB []float64) float64 {
-		return a.pieces[0].expectBelow(x/2, reflected(x, marksB), func(y float64) float64 { return b.Density(x - y) })
+		height := max(1, b.Density(x/2)) // near 0 the product of two singular densities would overflow
+		return height * a.pieces[0].expectBelow(x/2, reflected(x, marksB), func(y float64) float64 { return b.Density(x-y) / height })
 	}
 	return half(c.a, c.b, c.marksB) + half(c.b, c.a, c.marksA)
 }
@@ -149,13 +150,16 @@ func (p *piece) expectBelow(top float64, cuts []float64, f func(x float64) float
 		marks = append(marks, x/p.scale)
 	}
 	end := min(top/p.scale, p.high)
-	// A very singular density has some of its mass too near 0 to integrate.
-	sum := 0.0
-	if end > 0 && p.density(nearestX)*nearestX > 1e-100 {
-		sum = p.partial(0, 0, min(end, nearestX)) * f(0)
+	// Up to start f is constant. The mass there is at hand, unless it is itself an integral.
+	start, sum := nearestX, 0.0
+	if _, summed := p.curve.(*convolvedCurve); !summed {
+		start = max(start, negligible*min(end, marks[1]))
 	}
-	if end > nearestX {
-		sum += integrateReal(func(x float64) float64 { return p.density(x) * f(p.place(x)) }, 0, end, marks)
+	if end > 0 && (start > nearestX || p.density(start)*start > 1e-100) {
+		sum = p.partial(0, 0, min(end, start)) * f(0)
+	}
+	if end > start {
+		sum += integrateReal(func(x float64) float64 { return p.density(x) * f(p.place(x)) }, start, end, marks)
 	}
 	return sum
 }

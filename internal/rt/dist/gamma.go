@@ -45,6 +45,14 @@ type gammaLaw struct {
 
 func (g *gammaLaw) DecayRate() float64 { return g.rate }
 
+// Cost is the work of one transform, in arithmetic steps.
+func (g *gammaLaw) Cost() int {
+	if g.stages == 0 {
+		return 150
+	}
+	return 30
+}
+
 func (g *gammaLaw) Accuracy() float64 {
 	if g.stages == 0 {
 		return seriesAccuracy

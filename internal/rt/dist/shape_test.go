@@ -31,6 +31,12 @@ func TestShapesByHand(t *testing.T) {
 	assert.InEpsilon(t, 0.5+1/(3*math.Sqrt(2*math.Pi*1e8)), shapeOf(t, Erlang(1e8, 1)).CDF(1e8), 1e-11) // Ramanujan's expansion
 	assert.InEpsilon(t, 1.0/48, shapeOf(t, Sum(Uniform(0, 1), Uniform(0, 1), Uniform(0, 1))).CDF(0.5), 1e-11)
 
+	// Gammas of one rate add their shapes, however singular they are at 0.
+	singular := shapeOf(t, Sum(Gamma(0.01, 1), Gamma(0.02, 1)))
+	for _, x := range []float64{1e-200, 1e-40, 0.5} {
+		assert.InEpsilon(t, math.Pow(x, -0.97)*math.Exp(-x)/math.Gamma(0.03), singular.Density(x), 1e-10, "at %v", x)
+	}
+
 	// The slow phase is entered at once with probability p, as its time scale sees it.
 	const fast, slow, p = 0.185, 4.6e-6, 1e-6
 	assert.InEpsilon(t, p*fast/(fast-slow)*math.Exp(-slow*1e7), shapeOf(t, Coxian([]float64{fast, slow}, []float64{p})).Tail(1e7), 1e-12)

@@ -16,6 +16,8 @@ type plan struct {
 	mass    bool    // invert P[X == t] of a count
 	enough  float64 // an absolute error that is not worth lowering
 
+	light *program // the transform with its heavy tails cut, if they are
+
 	periods  []float64 // of the ripples at the centre
 	searched bool      // for them
 }
@@ -107,6 +109,9 @@ func (c *contour) start(rule resolution) error {
 	p, err := c.subject.program(c.order, rule)
 	if err != nil {
 		return err
+	}
+	if c.light != nil {
+		p = c.light
 	}
 	c.machine = newMachine(p)
 	_, err = c.machine.atReal(c.line)

@@ -61,6 +61,7 @@ type quadrature struct {
 	shape         *dist.Shape
 	values, probs []float64 // the atoms to interpolate
 	fine, check   gaussRule
+	top           float64 // where it stops, or 0 for the end of the support
 	scale         float64
 	cuts          []float64
 }
@@ -68,10 +69,15 @@ type quadrature struct {
 // cover makes the cuts, and reports whether they are few enough.
 func (q *quadrature) cover(mean float64) bool {
 	low, high := q.shape.Support()
+	if q.top > 0 {
+		high = q.top
+	}
 	marks := slices.Concat([]float64{low}, q.shape.Breakpoints(), q.shape.Landmarks())
 	marks = slices.DeleteFunc(marks, func(x float64) bool { return x < low || x >= high })
 	slices.Sort(marks)
-	marks = slices.Compact(marks)
+	if marks = slices.Compact(marks); len(marks) == 0 {
+		return false
+	}
 	if q.scale = mean; math.IsInf(mean, 1) {
 		q.scale = marks[len(marks)/2]
 	}
@@ -97,7 +103,7 @@ func (q *quadrature) cutUpTo(end float64, splits int) {
 	case width <= 1e-14*max(q.scale, from):
 		q.cuts = append(q.cuts, end)
 		return
-	case width > max(2*q.scale, from), from < q.reach && width > q.width && q.shape.Tail(from) > 1e-20, !q.resolves(from, end):
+	case width > max(2*q.scale, from), from < q.reach && width > q.width && (q.top > 0 || q.shape.Tail(from) > 1e-20), !q.resolves(from, end):
 	case splits == 0:
 		q.cuts = append(q.cuts, end)
 		return

@@ -17,6 +17,7 @@ type leaf struct {
 	power    powerFunction
 	accuracy float64
 	floor    float64 // the transform converges to the right of this
+	top      float64 // if it is positive, no value is above it
 	rough    func() *roughness
 }
 

@@ -128,8 +128,14 @@ func (m *machine) bound(steps []int32, onAxis bool) {
 				scale = max(scale, m.onAxis[i])
 			}
 			m.points = m.points[:0]
+			moved := 0.0
 			for _, p := range s.points {
 				m.points = append(m.points, m.cells[p].value+complex(nudge(m.cells[p]), 0))
+				moved = max(moved, m.cells[p].err)
+			}
+			if change := moved * s.leaf.top; change > 0 && change <= s.leaf.accuracy { // not worth measuring
+				cell.err = (s.leaf.accuracy + change) * scale
+				continue
 			}
 			cell.err = s.leaf.accuracy*scale + size(s.leaf.slope(m.points)-cell.value)/nudgeFactor
 		default:

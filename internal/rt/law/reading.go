@@ -24,6 +24,9 @@ type reading struct {
 
 func (r reading) bound() float64 { return r.truncation + r.rounding + r.aliasing }
 
+// drowned reports whether a longer series would gain little.
+func (r reading) drowned() bool { return r.truncation <= 8*(r.rounding+r.aliasing) }
+
 // lowPass falls smoothly from 1 at the first sample to 0 at the n-th.
 func lowPass(j, n int) float64 { return math.Erfc(filterEdge*(2*float64(j)/float64(n)-1)) / 2 }
 

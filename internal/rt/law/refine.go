@@ -8,6 +8,9 @@ const (
 	maxWork    = 150e6 // of samples times their cost
 	maxOrder   = 4
 
+	plainDamping  = 23
+	tiltedDamping = 28
+
 	firstStretch  = 4
 	wideStretch   = 20
 	widestStretch = 160
@@ -15,7 +18,7 @@ const (
 
 // plan returns the first plan to try for a time.
 func (u *subject) plan(side side, t float64) (plan, error) {
-	p := plan{centre: t, stretch: firstStretch, damping: 28, order: 1 - int(side)}
+	p := plan{centre: t, stretch: firstStretch, damping: tiltedDamping, order: 1 - int(side)}
 	if u.lattice {
 		p.centre++
 	}
@@ -24,7 +27,7 @@ func (u *subject) plan(side side, t float64) (plan, error) {
 		return p, err
 	}
 	if p.tilt = findTilt(newMachine(program), side, p.centre); side == upper && p.tilt.point == 0 {
-		p.damping = 23
+		p.damping = plainDamping
 	}
 	return p, nil
 }
@@ -101,6 +104,10 @@ func (c *contour) refine(t float64) (*contour, reading, error) {
 	}
 	// A longer period amplifies rounding less.
 	r.widen(wideStretch, 2*goal)
+	if first.drowned() && r.best.bound() > max(20*goal*math.Abs(r.best.value), r.enough) && r.cutOff() {
+		r.widen(wideStretch, 10*goal)
+		return r.contour, r.best, nil
+	}
 	r.widen(widestStretch, 1000*goal)
 	return r.contour, r.best, nil
 }
@@ -118,8 +125,7 @@ func (r *refinement) widen(stretch int, relative float64) {
 
 // wanting reports whether rounding and aliasing keep the relative error above that.
 func (r *refinement) wanting(relative float64) bool {
-	limit := r.best.rounding + r.best.aliasing
-	return limit > max(relative*math.Abs(r.best.value), r.enough) && r.best.truncation <= 8*limit
+	return r.best.drowned() && r.best.rounding+r.best.aliasing > max(relative*math.Abs(r.best.value), r.enough)
 }
 
 // try keeps the contour of a plan if that is better.
@@ -133,7 +139,7 @@ func (r *refinement) try(p plan) bool {
 		return false
 	}
 	// Far in a tail, the worst case of rounding is all that limits a value.
-	if p.stretch > firstStretch && reading.rounding > 2*goal*math.Abs(reading.value) && !c.subject.sampled && !c.whole {
+	if p.stretch > firstStretch && reading.rounding > 2*goal*math.Abs(reading.value) && !c.subject.sampled && !c.whole && c.light == nil {
 		c.listen()
 		reading.rounding = c.read(r.t).rounding
 	}
