@@ -27,11 +27,12 @@ func (p *Pool) Add(summands ...*Expr) *Expr {
 	var room [12]term
 	var constant *Expr
 	terms := room[:0]
+	p.summands = append(p.summands[:0], summands...) // terms point into this copy, so the caller's can stay on its stack
 	for i, t := range summands {
 		if t.op == op.Undefined {
 			return t
 		}
-		terms, constant = p.gatherTerms(terms, constant, summands[i:i+1], nil)
+		terms, constant = p.gatherTerms(terms, constant, p.summands[i:i+1], nil)
 	}
 	slices.SortFunc(terms, func(a, b term) int { return byNewest(a.factors, b.factors) })
 	var argRoom [13]*Expr

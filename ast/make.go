@@ -22,8 +22,10 @@ func (p *Pool) Make(o op.Op, n int, args ...*Expr) *Expr {
 			n = 1
 		}
 	case op.Transform:
-		args = slices.Clone(args)
-		slices.SortFunc(args[1:], byID)
+		var room [8]*Expr
+		sorted := append(room[:0], args...)
+		slices.SortFunc(sorted[1:], byID)
+		return p.intern(o, n, nil, sorted)
 	}
 	if e := p.fold(o, args); e != nil {
 		return e

@@ -20,6 +20,9 @@ type Pool struct {
 
 	nodeSlab []Expr // nodes live as long as the pool, so they are allocated in blocks
 	argSlab  []*Expr
+
+	summands   []*Expr           // scratch for Add
+	spareMemos []map[*Expr]*Expr // and for Substitute
 }
 
 type textKey struct {

@@ -28,7 +28,24 @@ func (p *Pool) Map(e *Expr, f func(*Expr) *Expr) *Expr {
 // bound variable that would capture one of a value's own.
 func (p *Pool) Substitute(e *Expr, values map[*Expr]*Expr) *Expr {
 	s := substitution{pool: p, values: values}
-	return s.apply(e)
+	result := s.apply(e)
+	if s.done != nil && len(s.done) < smallMemo {
+		clear(s.done)
+		p.spareMemos = append(p.spareMemos, s.done)
+	}
+	return result
+}
+
+// smallMemo is the size up to which clearing a memo is cheaper than making one.
+const smallMemo = 256
+
+func (p *Pool) newMemo() (memo map[*Expr]*Expr) {
+	last := len(p.spareMemos) - 1
+	if last < 0 {
+		return map[*Expr]*Expr{}
+	}
+	memo, p.spareMemos = p.spareMemos[last], p.spareMemos[:last]
+	return memo
 }
 
 type substitution struct {
@@ -54,7 +71,7 @@ func (s *substitution) apply(e *Expr) *Expr {
 		result = s.pool.Map(e, s.apply)
 	}
 	if s.done == nil {
-		s.done = map[*Expr]*Expr{}
+		s.done = s.pool.newMemo()
 	}
 	s.done[e] = result
 	return result

@@ -190,7 +190,9 @@ func (d *Deriver) reading(use *ast.Expr, decl *ast.Decl) (done func()) {
 		d.decl = decl
 	}
 	switch {
-	case len(d.pending) > limit.CallDepth+2*limit.Members || use.Op() == op.Call && d.callDepth(decl) > limit.CallDepth:
+	case len(d.pending) > limit.CallDepth+2*limit.Members:
+		d.fail(d.errorf("%s ends a chain of more than %d definitions, which is the limit", decl.Name, limit.CallDepth+2*limit.Members))
+	case use.Op() == op.Call && d.callDepth(decl) > limit.CallDepth:
 		d.fail(d.errorf("%s calls itself more than %d deep, which is the limit", decl.Name, limit.CallDepth).
 			WithHint("Give the recursion a case that ends it."))
 	case d.pending[use] > 2: // a fixed point comes back to a name before it is known as one

@@ -12,7 +12,7 @@ import (
 type names struct {
 	*Deriver
 	prints *fingerprint.Table
-	known  map[fingerprint.Print]known
+	*knownTable
 }
 
 // A known is a formula, or a form of it that is built when it is first needed.
@@ -42,8 +42,9 @@ const (
 )
 
 func newNames(d *Deriver) names {
-	n := names{Deriver: d, prints: &fingerprint.Table{Meaning: d.meaning}, known: map[fingerprint.Print]known{}}
-	n.known[0], n.known[1] = known{formula: d.zero, rank: atomic}, known{formula: d.one, rank: atomic}
+	n := names{d, &fingerprint.Table{Meaning: d.meaning}, &knownTable{}}
+	n.remember(0, known{formula: d.zero, rank: atomic})
+	n.remember(1, known{formula: d.one, rank: atomic})
 	return n
 }
 
@@ -52,12 +53,6 @@ func (n names) print(e *ast.Expr) fingerprint.Print {
 		return n.general.print(e)
 	}
 	return n.prints.Of(e)
-}
-
-func (n names) remember(print fingerprint.Print, k known) {
-	if old, ok := n.known[print]; print != fingerprint.None && (!ok || old.rank < k.rank) {
-		n.known[print] = k
-	}
 }
 
 func isAtom(e *ast.Expr) bool {
@@ -84,12 +79,8 @@ func (n names) intern(e *ast.Expr) *ast.Expr {
 		return e
 	}
 	print := n.print(e)
-	k, found := n.known[print]
-	sign := 0
-	if opposite, ok := n.known[print.Neg()]; ok && (!found || opposite.rank > k.rank) {
-		k, found, sign = opposite, true, 1
-	}
-	if own := rankOf(e); !found || own == atomic {
+	k, sign := n.find(print)
+	if own := rankOf(e); k.formula == nil || own == atomic {
 		if n.general == nil || own == atomic && len(e.Free()) == 0 {
 			n.remember(print, known{formula: e, rank: own})
 		}
@@ -167,7 +158,7 @@ func (n names) name(formula, label *ast.Expr) *ast.Expr {
 		return formula
 	}
 	print := n.print(formula)
-	if n.known[print].rank == declaredForm || n.known[print.Neg()].rank == declaredForm {
+	if k, _ := n.find(print); k.rank == declaredForm {
 		return formula
 	}
 	named := n.wrap(formula, label)

@@ -70,3 +70,9 @@ func TestSizeIsLinearInTheClasses(t *testing.T) {
 		assert.LessOrEqual(t, ops[1], 12*ops[0], model) // the first class costs almost nothing
 	}
 }
+
+func TestOverheadByClassIsQuadratic(t *testing.T) {
+	small, _ := sizeOf(t, "overhead_by_class", "T", 2, "n=20")
+	large, _ := sizeOf(t, "overhead_by_class", "T", 2, "n=40")
+	assert.Less(t, float64(large), 4.4*float64(small))
+}

@@ -105,7 +105,7 @@ func (c *checker) defineRanges(d *ast.Decl) bool {
 	defer c.enter()()
 	c.scope, c.unranged[d] = scope{decl: d}, nil
 	d.Indices = c.bindIndices(intervals)
-	c.checkSize(d.Name, d.Indices, d.Pos)
+	c.checkSize(d.Name, d.Indices, limit.Members, d.Pos)
 	delete(c.unranged, d)
 	return true
 }
@@ -118,7 +118,7 @@ func (c *checker) bindIndices(intervals []*interval) []ast.Index {
 	return indices
 }
 
-func (c *checker) checkSize(name string, indices []ast.Index, pos diag.Pos) {
+func (c *checker) checkSize(name string, indices []ast.Index, most int, pos diag.Pos) {
 	if indices == nil {
 		return
 	}
@@ -127,10 +127,10 @@ func (c *checker) checkSize(name string, indices []ast.Index, pos diag.Pos) {
 		c.members(indices[:last], values, func() bool {
 			count += max(0, c.length(c.Substitute(indices[last].Low, values), c.Substitute(indices[last].High, values)))
 			rows++
-			return max(count, rows) <= limit.Members
+			return max(count, rows) <= most
 		})
-		if max(count, rows) > limit.Members {
-			c.fail(pos, "%s has more members than the limit of %d", name, limit.Members).WithHint("Use a shorter range.")
+		if max(count, rows) > most {
+			c.fail(pos, "%s has more members than the limit of %d", name, most).WithHint("Use a shorter range.")
 		}
 	})
 }

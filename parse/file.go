@@ -6,6 +6,7 @@ import (
 
 	"github.com/lst-compiler/lstc/ast"
 	"github.com/lst-compiler/lstc/internal/diag"
+	"github.com/lst-compiler/lstc/internal/limit"
 	"github.com/lst-compiler/lstc/internal/op"
 )
 
@@ -128,7 +129,7 @@ func (c *checker) require(p parsedLine) {
 	defer c.enter()()
 	r := ast.Require{Pos: p.pos(), Message: strings.TrimPrefix(p.Require.Message.Value, `"`)}
 	r.Indices = c.bindIndices(slices.Concat(p.Require.Indices, p.Require.More))
-	c.checkSize("this condition", r.Indices, r.Pos)
+	c.checkSize("this condition", r.Indices, limit.Members, r.Pos)
 	r.Condition = c.condition(c.tree(p.Require.Condition))
 	if r.Message == "" {
 		r.Message = "the condition " + diag.Clip(r.Condition.String(), 200) + " does not hold"

@@ -32,6 +32,7 @@ func (l *line) keyword() string { return l.tokens[0].Value }
 type splitter struct {
 	scanner
 	above []string // the comments right above the next line
+	lines int
 }
 
 // split returns the lines of a source, and the comment at its head.
@@ -82,7 +83,13 @@ func (s *splitter) block(depth int) []*line {
 			return lines
 		case s.isMark("}"):
 			s.fail(s.at(s.take()), "this } closes nothing").WithHint("Remove it, or add the { that it should close.")
+		case s.lines == limit.Declarations:
+			s.fail(s.at(s.take()), "the model has more declarations than the limit of %d", limit.Declarations).
+				WithHint("Write many like declarations as one family.")
+			s.abandoned = true
+			return nil
 		default:
+			s.lines++
 			l := s.line()
 			if s.isMark("{") {
 				s.attachBlock(l, depth+1)

@@ -80,7 +80,9 @@ func TestLimitsAreNamedInAFewLines(t *testing.T) {
 		fmt.Fprintf(&chain, "let a%d = a%d\n", i, (i+1)%2000)
 	}
 	for name, c := range map[string]struct{ text, want string }{
-		"file":     {strings.Repeat("#", limit.FileBytes+1), "limit of 1048576 bytes"},
+		"file":     {strings.Repeat("#", limit.FileBytes+1), "limit of 4194304 bytes"},
+		"lines":    {strings.Repeat("let x = 1\n", count), "limit of 50000"},
+		"classes":  {"queue priority k in 1..10001 { arrivals 0; run 1 }", "limit of 10000"},
 		"brackets": {"let x = " + strings.Repeat("(", count) + "1" + strings.Repeat(")", count), "limit of 200"},
 		"signs":    {"let x = " + strings.Repeat("-", count) + "1", "limit of 200"},
 		"powers":   {"let x = " + strings.Repeat("1^", count) + "1", "limit of 200"},

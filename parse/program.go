@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/lst-compiler/lstc/ast"
+	"github.com/lst-compiler/lstc/internal/limit"
 	"github.com/lst-compiler/lstc/internal/op"
 )
 
@@ -14,7 +15,7 @@ func (c *checker) priority(q *ast.Queue, l *line) {
 	k := q.Index.Var.Text()
 	c.bind(k, numberType)
 	c.guarded = true
-	c.checkSize("the queue", []ast.Index{q.Index}, q.Pos)
+	c.checkSize("the queue", []ast.Index{q.Index}, limit.Classes, q.Pos)
 	c.later(func() {
 		if c.length(q.Index.Low, q.Index.High) == 0 {
 			c.refuse(q.Pos, "Its range must hold at least one value, as 1..1 does.", "the queue has no classes")

@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/lst-compiler/lstc/ast"
+	"github.com/lst-compiler/lstc/internal/memo"
 	"github.com/lst-compiler/lstc/internal/op"
 )
 
@@ -97,13 +98,13 @@ func operands(formulas []*ast.Expr) (count int) {
 // walk calls visit once for each node, through derived families but not labels,
 // and does not go below a node for which visit is false.
 func walk(roots []*ast.Expr, visit func(*ast.Expr) bool) {
-	seen, stack := map[*ast.Expr]bool{}, slices.Clone(roots)
+	seen, stack := memo.Table[bool]{}, slices.Clone(roots)
 	for len(stack) > 0 {
 		e := stack[len(stack)-1]
-		if stack = stack[:len(stack)-1]; seen[e] {
+		if stack = stack[:len(stack)-1]; seen.Get(e) {
 			continue
 		}
-		switch seen[e] = true; {
+		switch seen.Set(e, true); {
 		case !visit(e):
 		case e.Op() == op.Named:
 			stack = append(stack, e.Args()[0])

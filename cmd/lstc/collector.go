@@ -11,8 +11,21 @@ import (
 // short run has none and a sweep has few. A large heap only doubles, as usual.
 func tuneCollector() {
 	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(400)
+		debug.SetGCPercent(smallHeapPercent)
 		afterCollection(watchHeap)
+	}
+}
+
+const (
+	smallHeapPercent = 400
+	softMemoryLimit  = 1800 << 20 // above what the largest model keeps, but below twice that
+)
+
+// putOffCollection is for work that makes little garbage, as deriving does. The
+// first collection then comes at 100 MB.
+func putOffCollection() {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(2500)
 	}
 }
 
@@ -20,9 +33,13 @@ func watchHeap() {
 	const large = 48 << 20
 	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 	if metrics.Read(live); live[0].Value.Uint64() < large {
+		debug.SetGCPercent(smallHeapPercent)
 		afterCollection(watchHeap)
 	} else {
 		debug.SetGCPercent(100)
+		if os.Getenv("GOMEMLIMIT") == "" {
+			debug.SetMemoryLimit(softMemoryLimit)
+		}
 	}
 }
 

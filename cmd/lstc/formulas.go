@@ -18,6 +18,7 @@ func (*deriveCmd) Help() string {
 }
 
 func (cmd *deriveCmd) Run(c *console) error {
+	putOffCollection()
 	m, queries, err := cmd.load(c)
 	if err != nil {
 		return err

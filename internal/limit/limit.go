@@ -3,11 +3,15 @@ package limit
 
 const (
 	// FileBytes is the size of a model file.
-	FileBytes = 1 << 20
+	FileBytes = 4 << 20
+	// Declarations is the number of declarations and statements in a model.
+	Declarations = 50_000
 	// Nesting is the depth of brackets and operators in one expression.
 	Nesting = 200
 	// Members is the number of members in one family.
 	Members = 100_000
+	// Classes is the number of classes in a priority queue.
+	Classes = 10_000
 	// Terms is the number of terms in one sum, product or list.
 	Terms = 100_000
 	// Order is the order of a moment or a derivative.

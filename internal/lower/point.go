@@ -1,6 +1,8 @@
 package lower
 
 import (
+	"slices"
+
 	"github.com/lst-compiler/lstc/ast"
 	"github.com/lst-compiler/lstc/internal/op"
 )
@@ -45,9 +47,27 @@ func (p *priority) taggedPoint(unmarked point) point {
 }
 
 // rateOf sums f over the classes that can preempt, each times its rate at the point.
+//
+// What depends on the tagged class is taken out of the sum, so that all tagged
+// classes share it. That makes the cost of `by i` quadratic, and not cubic.
 func (p *priority) rateOf(at point, i, f *ast.Expr) *ast.Expr {
-	if !f.Uses(i) {
+	tagged := p.taggedClass()
+	switch {
+	case !f.Uses(i):
 		return p.Mul(at.y, f)
+	case !f.Uses(tagged):
+	case f.Op() == op.Add:
+		return p.Map(f, func(term *ast.Expr) *ast.Expr { return p.rateOf(at, i, term) })
+	case f.Op() == op.Mul:
+		for n, factor := range f.Args() {
+			rest := p.Mul(slices.Delete(slices.Clone(f.Args()), n, n+1)...)
+			if !factor.Uses(i) {
+				return p.Mul(factor, p.rateOf(at, i, rest))
+			}
+			if factor.Uses(tagged) && factor.Op() == op.Add {
+				return p.Map(factor, func(term *ast.Expr) *ast.Expr { return p.rateOf(at, i, p.Mul(term, rest)) })
+			}
+		}
 	}
 	return at.weigh(i, f)
 }

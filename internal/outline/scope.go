@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/lst-compiler/lstc/ast"
+	"github.com/lst-compiler/lstc/internal/memo"
 	"github.com/lst-compiler/lstc/internal/op"
 	"github.com/lst-compiler/lstc/internal/slope"
 )
@@ -66,13 +67,15 @@ func closeOver(pool *ast.Pool, formulas []Formula, taken func(string) bool) []Fo
 // index have their sums written out.
 func mayBind(formulas []Formula) bool {
 	const mostNodes = 10_000
-	seen := map[*ast.Expr]bool{}
+	var seen memo.Table[bool]
+	count := 0
 	var binds func(e *ast.Expr) bool
 	binds = func(e *ast.Expr) bool {
-		if seen[e] || len(seen) > mostNodes {
+		if seen.Get(e) || count > mostNodes {
 			return false
 		}
-		if seen[e] = true; e.Op() == op.Named {
+		count++
+		if seen.Set(e, true); e.Op() == op.Named {
 			return binds(e.Args()[0])
 		}
 		return e.Op().Binds() || isDerived(e) || slices.ContainsFunc(e.Args(), binds)
