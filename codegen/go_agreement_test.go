@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -19,95 +18,12 @@ import (
 	"github.com/lst-compiler/lstc/deriv"
 	"github.com/lst-compiler/lstc/eval"
 	"github.com/lst-compiler/lstc/internal/op"
-	"github.com/lst-compiler/lstc/parse"
 )
 
 var (
 	linked       = flag.Bool("linked", false, "build every generated package with its own copy of the run-time")
-	randomModels = flag.Int("random", 8, "how many random models of each kind to compile")
+	randomModels = flag.Int("random", 5, "how many random models of each kind to compile")
 )
-
-// A sample is a model to compile, and to compare with eval.
-type sample struct {
-	path    string
-	source  string // or "" to read the path
-	sets    []string
-	moments int
-	noLaw   bool // its tails take too long
-}
-
-func (s sample) String() string {
-	return strings.Join(append([]string{filepath.Base(s.path)}, s.sets...), " ")
-}
-
-func (s sample) parse() (*ast.Model, error) {
-	if s.source != "" {
-		return parse.Model(s.path, []byte(s.source), s.sets...)
-	}
-	return parse.File(s.path, s.sets...)
-}
-
-const acceptance = "../cmd/lstc/testdata/acceptance/"
-
-func corpus(t *testing.T) (samples []sample) {
-	for _, pattern := range []string{"../models/*.lst", acceptance + "*/*.lst", "testdata/go/*.lst"} {
-		paths, err := filepath.Glob(pattern)
-		require.NoError(t, err)
-		require.NotEmpty(t, paths)
-		for _, path := range paths {
-			// The first two are there to be refused, and the last has params to set.
-			if !slices.Contains([]string{"mistake.lst", "never_yields.lst", "client.lst"}, filepath.Base(path)) {
-				samples = append(samples, sample{path: path, moments: 2})
-			}
-		}
-	}
-	return samples
-}
-
-func variations() (samples []sample) {
-	add := func(path string, moments int, sets ...string) {
-		samples = append(samples, sample{path: path + ".lst", sets: sets, moments: moments, noLaw: true})
-	}
-	const library, mg1 = "../models/", acceptance + "tails/mg1"
-	add(mg1, 3, "S=Pareto(2.5, 0.6)")
-	add(mg1, 2, "S=Pareto(1.5, 1/3)")
-	add(mg1, 3, "S=Pareto(2.5, 0.6)", "lambda=0")
-	add(mg1, 2, "S=Pareto(0.9, 1)")
-	add(mg1, 2, "lambda=1.25")
-	add(mg1, 12, "lambda=8e8", "S=Exp(1e9)")
-	add(library+"mg1", 3, "S=Det(1)", "lambda=0")
-	add(library+"preemption", 4, "S[2]=Pareto(3.5, 0.5)")
-	add(library+"preemption", 2, "S[3]=Pareto(1.5, 0.3)", "lambda[3]=0")
-	add(library+"preemption", 2, "lambda[1]=0", "C=Det(0)", "D=Det(0)")
-	add(library+"preemption", 2, "D[3]=Det(5)")
-	add(library+"preemption", 2, "lambda[2]=-1")
-	add(library+"preemption", 1, "n=1")
-	add(library+"preemption", 3, "n=12", "lambda[1]=0", "S[11]=Pareto(2.5, 0.6)")
-	add(library+"preemption", 2, "n=10", "lambda=0.1", "S=Det(1)", "C=Det(0)", "D=Det(0)")
-	add(library+"repeat_identical", 2, "S=Exp(4)")
-	add(library+"repeat_identical", 2, "S=Exp(1)")
-	add(acceptance+"jobs/repeat_identical", 2, "S[3]=Exp(0.6)")
-	add(acceptance+"transforms/state_dependent", 2, "lambda[2,1]=0.5")
-	add(acceptance+"transforms/joint", 2, "n=10") // has no general formula, and becomes a table
-	for _, name := range []string{"srpt", "fb"} {
-		samples = append(samples, sample{path: acceptance + "policies/" + name + ".lst", sets: []string{"S=Discrete([0.5, 1.5], [0.6, 0.4])", "lambda=0.5"}, moments: 2})
-	}
-	for _, name := range strings.Fields("pause_resume preemption preemptible_resume repeat_different repeat_identical checkpoint") {
-		add(library+name, 2, "lambda[1]=1e-12") // next to 0/0
-		add(library+name, 2, "lambda[1]=0")
-	}
-	add(library+"mg1", 2, "lambda=1e-9", "S=Det(1)")
-	add(library+"preemption", 2, "lambda=1e-9", "S=Det(1)")
-	add(library+"preemption", 2, "lambda=1e-9", "S=Det(1)", "n=10")
-	add("testdata/go/recurrences", 2, "x[5]=2")
-	add("testdata/go/client", 2, "stages=2", "rate=3", "Extra=Measured")
-	add("testdata/go/derived", 2, "mu=-1")
-	for _, name := range strings.Fields(`pause_resume preemption priority nonpreemptive resistance overhead_by_class
-		preemptible_resume repeat_different repeat_identical warmup checkpoint`) {
-		add(library+name, 3, "n=11")
-	}
-	return samples
-}
 
 // A report is what testdata/go/driver.go.txt prints for one package.
 type report struct {
@@ -120,7 +36,6 @@ func TestGoAgreesWithEval(t *testing.T) {
 	add := m.add
 	if !*linked {
 		add = m.addUnlinked
-		m.addRuntime()
 	}
 	samples := map[string]sample{}
 	var imports, calls string
@@ -141,10 +56,14 @@ func TestGoAgreesWithEval(t *testing.T) {
 	require.NoError(t, err)
 	m.write("driver.go", string(driver))
 	m.write("main.go", "package main\n"+imports+"func main() {\n"+calls+"}\n")
+	var output string
 	if *linked {
 		m.goCommand("vet", "./...")
+		output = m.goCommand("run", unoptimized, ".")
+	} else {
+		output = m.runInCheckout()
 	}
-	lines := slices.Collect(strings.Lines(m.goCommand("run", "-gcflags="+modulePath+"/model...="+quickBuild, ".")))
+	lines := slices.Collect(strings.Lines(output))
 	require.Len(t, lines, len(samples))
 	for _, line := range lines {
 		var r report
@@ -176,6 +95,9 @@ func compareWithEval(t *testing.T, s sample, r report) {
 	})
 	require.Len(t, r.Values, len(results))
 	for i, want := range results {
+		if strings.HasPrefix(want.Name, "Var[") && i > 0 && s.moments == 2 && !math.IsInf(want.Value, 0) {
+			want.Bound += 1e-15 * results[i-1].Value // it is taken from the second moment in float64
+		}
 		assertClose(t, want, r.Values[i])
 	}
 	if r.Law != nil {

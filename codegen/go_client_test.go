@@ -37,5 +37,5 @@ func TestGoServesACaller(t *testing.T) {
 	if strings.TrimSpace(m.goCommand("env", "CGO_ENABLED")) == "1" {
 		race = "-race"
 	}
-	m.goCommand("test", race, "-vet=off", "-timeout=2m", "-gcflags="+modulePath+"/...="+quickBuild, ".")
+	m.goCommand("test", race, "-vet=off", "-timeout=2m", unoptimized, ".")
 }

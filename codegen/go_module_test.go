@@ -1,6 +1,7 @@
 package codegen
 
 import (
+	"encoding/json"
 	"io/fs"
 	"os"
 	"os/exec"
@@ -13,13 +14,14 @@ import (
 
 	"github.com/lst-compiler/lstc/ast"
 	"github.com/lst-compiler/lstc/internal/gosource"
-	"github.com/lst-compiler/lstc/internal/rt"
 )
 
-const modulePath = "github.com/lst-compiler/lstc"
+const (
+	modulePath = "github.com/lst-compiler/lstc/codegen/generated"
 
-// quickBuild holds the compiler's flags for code that runs too little to be worth optimizing.
-const quickBuild = "-N -l -dwarf=false"
+	// unoptimized is for code that runs too little to be worth the compiler's time.
+	unoptimized = "-gcflags=" + modulePath + "/...=-N -l -dwarf=false"
+)
 
 // A module is a Go module of its own, for generated packages.
 type module struct {
@@ -72,23 +74,29 @@ func (m module) addUnlinked(name string, model *ast.Model, moments int) error {
 	code := regexp.MustCompile(`(?m)"(\\.|[^"\\\n])*"|//.*$`).ReplaceAllString(source, "")
 	for _, path := range strings.Fields("math sync rt/careful rt/dist rt/law rt/shared rt/soap") {
 		if regexp.MustCompile(`[^.\w]` + filepath.Base(path) + `\.[A-Z]`).MatchString(code) {
-			imports += `import "` + strings.Replace(path, "rt/", modulePath+"/internal/rt/", 1) + "\"\n"
+			imports += `import "` + strings.Replace(path, "rt/", "github.com/lst-compiler/lstc/internal/rt/", 1) + "\"\n"
 		}
 	}
 	m.write(name+"/all.go", "package "+name+"\n"+imports+source)
 	return nil
 }
 
-func (m module) addRuntime() {
-	paths, err := fs.Glob(rt.Source, "*/*.go")
+// runInCheckout runs the module's program as if it stood in this folder, where
+// the run-time is built already.
+func (m module) runInCheckout() string {
+	here, err := filepath.Abs(".")
 	require.NoError(m.t, err)
-	for _, path := range paths {
-		if !strings.HasSuffix(path, "_test.go") {
-			source, err := rt.Source.ReadFile(path)
-			require.NoError(m.t, err)
-			m.write("internal/rt/"+path, string(source))
+	places := map[string]string{}
+	require.NoError(m.t, fs.WalkDir(os.DirFS(m.dir), ".", func(path string, _ fs.DirEntry, err error) error {
+		if strings.HasSuffix(path, ".go") {
+			places[filepath.Join(here, "generated", path)] = filepath.Join(m.dir, path)
 		}
-	}
+		return err
+	}))
+	overlay, err := json.Marshal(map[string]map[string]string{"Replace": places})
+	require.NoError(m.t, err)
+	m.write("overlay.json", string(overlay))
+	return module{m.t, here}.goCommand("run", "-overlay", filepath.Join(m.dir, "overlay.json"), unoptimized, modulePath)
 }
 
 // goCommand runs the go command in the module, and returns its standard output.
@@ -96,7 +104,7 @@ func (m module) goCommand(args ...string) string {
 	var messages strings.Builder
 	command := exec.CommandContext(m.t.Context(), "go", args...)
 	command.Dir, command.Stderr = m.dir, &messages
-	command.Env = append(os.Environ(), "GOWORK=off", "GOFLAGS=-mod=mod")
+	command.Env = append(os.Environ(), "GOWORK=off")
 	output, err := command.Output()
 	require.NoError(m.t, err, "go %s\n%s%s", args[0], output, &messages)
 	return string(output)

@@ -134,6 +134,9 @@ func (f *function) intLiteral(e *ast.Expr) code {
 	if isNegative(e) {
 		return code{e.Rat().RatString(), token.UnaryPrec}
 	}
+	if value, _ := e.Int(); f.arrays != nil && token.IsIdentifier(f.size(value)) {
+		return operand(f.size(value))
+	}
 	return operand(e.Rat().RatString())
 }
 

@@ -144,6 +144,8 @@ func labelWords(e *ast.Expr) []string {
 		return prefixed("quantile", args[0])
 	case op.CDF, op.Tail, op.Atom:
 		return prefixed("chance", args[0])
+	case op.Var:
+		return words(e.Text())
 	case op.Mul:
 		return labelWords(args[len(args)-1])
 	}

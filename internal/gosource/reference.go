@@ -40,7 +40,7 @@ func (f *function) stored(ref *ast.Expr) code {
 		b.kind = integer
 	}
 	if f.params[ref.Decl()].derived {
-		b.text = "(*" + b.text + ")"
+		b.text = "*" + b.text
 	}
 	return f.fromKind(b)
 }
