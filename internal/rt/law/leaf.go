@@ -18,6 +18,7 @@ type leaf struct {
 	accuracy float64
 	floor    float64 // the transform converges to the right of this
 	top      float64 // if it is positive, no value is above it
+	dear     bool    // it states its cost, and its accuracy allows for the rounding of a point
 	rough    func() *roughness
 }
 
@@ -28,6 +29,7 @@ func newLeaf(d dist.Distribution) *leaf {
 	if rate, known := dist.DecayRate(d); known {
 		l.floor = -rate
 	}
+	_, l.dear = d.(interface{ Cost() int })
 	l.rough = sync.OnceValue(func() *roughness { return roughnessOf(d) })
 	return l
 }

@@ -137,6 +137,10 @@ func (m *machine) bound(steps []int32, onAxis bool) {
 				cell.err = (s.leaf.accuracy + change) * scale
 				continue
 			}
+			if s.leaf.dear && moved <= epsilon*size(m.s) {
+				cell.err = s.leaf.accuracy * scale
+				continue
+			}
 			cell.err = s.leaf.accuracy*scale + size(s.leaf.slope(m.points)-cell.value)/nudgeFactor
 		default:
 			cell.err = arithmetic(s.op, m.cells[s.a], m.cells[s.b]).err

@@ -77,8 +77,15 @@ func (p *pass) course(sizes *sweep, before []segment, last segment) []step {
 }
 
 func (p *pass) job(steps []step, size num, drawn bool) []num {
-	wait := p.waitAt(steps[len(steps)-1].level.fixed(size))
-	return p.kernel.finish(wait, p.residence(steps, size, drawn), size)
+	worst, residence := steps[len(steps)-1].level, p.residence(steps, size, drawn)
+	// A drawn size ties with no other, so a fall from its worst rank has tabulated the rate there.
+	if j := worst.varying(); drawn && j >= 0 && len(steps) > 1 && worst.parts[j].origin == nil {
+		if fall := steps[len(steps)-2].falling; fall != nil && len(fall.prefix()) == j {
+			rate := p.track(worst.parts[:j]).at(worst.parts[j].of(size))
+			return p.kernel.finish(p.kernel.wait(p.cachedOldWork(worst.fixed(size)), rate), residence, size)
+		}
+	}
+	return p.kernel.finish(p.waitAt(worst.fixed(size)), residence, size)
 }
 
 // given describes a job of one size.

@@ -152,10 +152,11 @@ func (p *densityPanel) taylorSeries() []float64 {
 // scaledBessel returns exp(-z) times the modified spherical Bessel functions of
 // z, for Re z >= 0. These are the transforms of the Legendre polynomials.
 func scaledBessel(z complex128) (values [nodeCount]complex128) {
-	inverse, size := 1/z, cmplx.Abs(z)
+	square := real(z)*real(z) + imag(z)*imag(z)
+	inverse, size := complex(real(z)/square, -imag(z)/square), math.Sqrt(square)
 	step := func(n int, x complex128) complex128 {
-		x *= inverse
-		return complex(float64(2*n+1)*real(x), float64(2*n+1)*imag(x))
+		odd := float64(2*n + 1)
+		return x * complex(odd*real(inverse), odd*imag(inverse))
 	}
 	if size > 16 {
 		decay := cmplx.Exp(-2 * z)
