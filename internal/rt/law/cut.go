@@ -16,9 +16,10 @@ import (
 const cutStretch = 1.5
 
 // cut returns a program without heavy tails, whose inverse is that of p up to a
-// time. It returns nil if there is none to cut, or one that cannot be cut.
-func (p *program) cut(time float64) *program {
-	rates, moving := p.rates(), make([]bool, len(p.steps))
+// time. A size delays the result by itself times the rate of its point. It
+// returns nil if there is no tail to cut, or one that cannot be cut.
+func (p *program) cut(time float64, rates []float64) *program {
+	moving := make([]bool, len(p.steps))
 	var heavy []int32
 	for _, st := range p.stages {
 		for _, i := range slices.Concat(st.unknowns, st.steps) {
@@ -52,6 +53,21 @@ func (p *program) cut(time float64) *program {
 		return nil
 	}
 	return &light
+}
+
+// cutCount is cut for a count, up to n. The arrivals during a size delay it, and
+// so many are allowed for that they are almost never as few as n.
+func (p *program) cutCount(n float64) *program {
+	m, rates := newMachine(p), make([]float64, len(p.steps))
+	for _, s := range []float64{1e-3 / n, 40} { // z is nearly 1, and then nearly 0
+		if _, err := m.atReal(s); err != nil {
+			return nil
+		}
+		for i, c := range m.cells {
+			rates[i] = real(c.value) - rates[i]
+		}
+	}
+	return p.cut(n+7*math.Sqrt(n)+20, rates)
 }
 
 // A stump stands for a distribution in one slope. It is the same up to an end, and
@@ -153,15 +169,23 @@ func (s *stump) Cost() int          { return 20000 }
 // cutOff tries a tilted contour for the distribution with its heavy tails cut.
 func (r *refinement) cutOff() bool {
 	p := r.plan
-	if p.tilt.side == lower || p.tilt.point != 0 || r.subject.lattice || r.subject.sampled {
+	if p.tilt.side == lower || p.tilt.point != 0 || r.subject.sampled {
 		return false
 	}
 	p.order, p.stretch, p.damping = 1, firstStretch, tiltedDamping
+	if p.mass {
+		p.damping += massDamping
+	}
 	whole, err := r.subject.program(p.order, resolution{})
 	if err != nil {
 		return false
 	}
-	if p.light = whole.cut(cutStretch * p.centre); p.light == nil {
+	if r.subject.lattice {
+		p.light = whole.cutCount(cutStretch * p.centre)
+	} else {
+		p.light = whole.cut(cutStretch*p.centre, whole.rates())
+	}
+	if p.light == nil {
 		return false
 	}
 	// The cut transforms cannot follow a fast ripple, and a heavy tail smooths it.

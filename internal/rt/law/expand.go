@@ -15,24 +15,31 @@ type expander struct {
 // The budgets of an expansion, in steps of a few nanoseconds. Atoms are worth
 // more than the jumps of a density, which only slow the inversion.
 const (
-	atomBudget = 400e6
-	jumpBudget = 20e6
-	maxTerms   = 20000
+	atomBudget     = 400e6
+	fineAtomBudget = 60e6 // sums of sizes with more than lumpy values have only small atoms
+	lumpy          = 8
+	jumpBudget     = 20e6
+	maxTerms       = 20000
 )
 
 // expand returns the series of a transform up to 1/s^order, for delays up to the
 // horizon. If that is out of reach, the series knows nothing.
 func expand(p *program, order int, horizon float64) series {
 	e := expander{program: p, cells: make([]series, len(p.steps))}
-	e.algebra = algebra{horizon: horizon * (1 + sameTime), top: order + 1, budget: atomBudget, longest: maxTerms}
+	e.algebra = algebra{horizon: horizon * (1 + sameTime), top: order + 1, budget: atomBudget}
 	if order > 0 {
 		e.budget = jumpBudget
 	}
+	mostAtoms := 0
 	for i, s := range p.steps {
 		e.cells[i] = number(real(p.start[i].value))
 		if s.leaf != nil && s.leaf.d != nil {
-			e.longest = max(e.longest, 2*len(s.leaf.rough().rows[0]))
+			mostAtoms = max(mostAtoms, len(s.leaf.rough().rows[0]))
 		}
+	}
+	e.longest = max(maxTerms, 2*mostAtoms)
+	if order == 0 && mostAtoms > lumpy {
+		e.budget = fineAtomBudget
 	}
 	for _, st := range p.stages {
 		if st.unknowns == nil {

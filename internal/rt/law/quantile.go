@@ -155,7 +155,7 @@ func (s *search) near(t float64) (at, bound float64, found bool, err error) {
 	if err != nil {
 		return 0, 0, false, err
 	}
-	p.enough = s.slack / 4
+	p.enough = s.slack
 	c, err := s.contour(p)
 	if err != nil {
 		return 0, 0, false, err

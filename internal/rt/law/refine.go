@@ -10,6 +10,7 @@ const (
 
 	plainDamping  = 23
 	tiltedDamping = 28
+	massDamping   = 6 // more for one value of a count, which is smaller than its tail
 
 	firstStretch  = 4
 	wideStretch   = 20
@@ -178,7 +179,7 @@ func (u *subject) invert(side side, t float64, mass bool) (reading, error) {
 		return reading{}, err
 	}
 	if p.mass = mass; mass {
-		p.damping += 6
+		p.damping += massDamping
 	}
 	c, err := u.contour(p)
 	if err != nil {

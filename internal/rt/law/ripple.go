@@ -61,27 +61,31 @@ func (p *program) rates() []float64 {
 }
 
 func (u *subject) findRipples() {
-	var periods []float64
+	var periods, steps []float64
 	for l, rate := range u.plain.timedLeaves() {
-		if u.sampled && l.rough().known == exactly {
-			continue // a node of a quadrature
+		if rate <= 0 || u.sampled && l.rough().known == exactly { // the nodes of a quadrature have no ripple
+			continue
 		}
 		for _, period := range l.rough().periods {
 			periods = append(periods, period*rate)
 		}
+		if step := l.rough().step; step > 0 {
+			steps = append(steps, step*rate)
+		}
 	}
-	periods = slices.DeleteFunc(periods, func(p float64) bool { return !(p > 0) || u.lattice && p < 1.5 })
-	slices.Sort(periods)
-	periods = slices.CompactFunc(periods, func(a, b float64) bool { return math.Abs(a-b) <= 1e-9*a })
-	u.ripples = ripples{periods: periods[max(0, len(periods)-maxRipples):]} // the longest last longest
-	switch {
+	switch u.ripples = (ripples{}); {
 	case u.lattice:
 		u.ripples.shortest = 2
-	case len(periods) > 0 && u.atoms <= maxTerms:
-		u.ripples.shortest = periods[0] / 2
-		if step := commonStep(periods); step > 0 && step < 0.9*periods[0] {
-			u.ripples.periods = append(u.ripples.periods, step)
-		}
+	case len(periods) > 0:
+		u.ripples.shortest = slices.Min(periods) / 2
+	}
+	periods = append(periods, steps...)
+	periods = slices.DeleteFunc(periods, func(p float64) bool { return u.lattice && p < 1.5 })
+	slices.Sort(periods)
+	periods = slices.CompactFunc(periods, func(a, b float64) bool { return math.Abs(a-b) <= 1e-9*a })
+	u.ripples.periods = periods[max(0, len(periods)-maxRipples):] // the longest last longest
+	if step := commonStep(steps); step > 0 && !u.lattice && step < 0.9*u.ripples.periods[0] {
+		u.ripples.periods = append(u.ripples.periods, step)
 	}
 }
 
@@ -107,6 +111,9 @@ func (c *contour) searchRipples() []float64 {
 	}
 	octaves := int(math.Ceil(math.Log2(2 * c.centre / (firstHidden * shortest))))
 	octaves = min(octaves, mostOctaves, c.mostSamples()/(4*firstHidden))
+	if c.subject.atoms > fewAtoms { // their cost grows with the frequency, and only the longest period is theirs
+		octaves = min(octaves, int(math.Ceil(math.Log2(8*c.centre/(firstHidden*slices.Max(append(periods, shortest)))))))
+	}
 	trial := contour{plan: c.plan, subject: c.subject}
 	var peaks []peak
 	for ; octaves > 0; octaves-- {

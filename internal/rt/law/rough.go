@@ -13,6 +13,7 @@ type roughness struct {
 	known   int       // the last row that is complete, as in a series
 	low     float64   // the least value of the part that has a density
 	periods []float64 // of the ripples that sums of many draws keep
+	step    float64   // of which all atoms are multiples, or 0
 }
 
 func roughnessOf(d dist.Distribution) *roughness {
@@ -42,9 +43,7 @@ func roughnessOf(d dist.Distribution) *roughness {
 	if !slices.IsSorted(values) {
 		slices.SortFunc(r.rows[0], byDelay)
 	}
-	if step := commonStep(values); step > 0 {
-		r.periods = append(r.periods, step)
-	}
+	r.step = commonStep(values)
 	return r
 }
 
