@@ -103,8 +103,8 @@ func offered() []string {
 const (
 	packageNames = `Params Defaults Results Summary Eval Model New model inputs formulas instructions evalCarefully laws
 		errors fmt math sync careful dist law soap shared m p r g in v err queue point`
-	memberNames = `p depth solve summary queue varied Work work Err Less AtMost Equal Float Int Valid Refuse Know Define
-		DefineCount Result ResultMoment ResultVariance Checked NotNegative`
+	memberNames = `p depth solve summary queue varied Work work carefulWork ownWork Err Less AtMost Equal Float Int Valid Refuse Know
+		Define DefineCount Result ResultMoment ResultVariance Checked NotNegative`
 )
 
 func newGenerator(m *ast.Model, options Options) *generator {

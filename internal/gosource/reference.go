@@ -245,7 +245,7 @@ func described(decl *ast.Decl) string {
 // once returns e from a function that computes it only the first time.
 func (f *function) once(e *ast.Expr, k kind, key []string) {
 	statements := f.inner(func() { f.returns(e, k) })
-	f.line("return careful.Once(&m.Work, %s, func() %s {\n%s})", keyOf(key), f.goType(k), statements)
+	f.line("return careful.Once(m, %s, func() %s {\n%s})", keyOf(key), f.goType(k), statements)
 }
 
 func keyOf(parts []string) string {

@@ -37,7 +37,7 @@ func (g *generator) writeQueue() {
 	g.queueType = goType
 	g.queueSource = fmt.Sprintf(`// queue solves the model's queue, the first time that it is needed.
 func (m *model) queue() (%[1]s, error) {
-	return careful.Build(&m.Work, func() (%[1]s, error) {
+	return careful.Build(m, func() (%[1]s, error) {
 		%[2]sreturn %[3]s
 	})
 }

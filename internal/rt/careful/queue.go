@@ -7,7 +7,7 @@ import (
 )
 
 // Build returns the model's queue, which it solves the first time.
-func Build[Queue any](w *Work, solve func() (Queue, error)) (Queue, error) {
+func Build[Queue any](w Worker, solve func() (Queue, error)) (Queue, error) {
 	type queueKey struct{}
 	type solution struct {
 		queue Queue
@@ -15,7 +15,7 @@ func Build[Queue any](w *Work, solve func() (Queue, error)) (Queue, error) {
 	}
 	solved := Once(w, queueKey{}, func() solution {
 		queue, err := solve()
-		return solution{queue, cmp.Or(w.Err(), err)}
+		return solution{queue, cmp.Or(w.ownWork().Err(), err)}
 	})
 	return solved.queue, solved.err
 }

@@ -21,6 +21,11 @@ type Work struct {
 	failure error
 }
 
+// A Worker is a Work, or a model that embeds one.
+type Worker interface{ ownWork() *Work }
+
+func (w *Work) ownWork() *Work { return w }
+
 // Err returns the first failure.
 func (w *Work) Err() error {
 	w.mutex.Lock()
@@ -36,7 +41,8 @@ func (w *Work) fail(err error) {
 
 // Once returns the value for a key, which it computes the first time. Two
 // goroutines may both compute it, but they return the same one.
-func Once[T any](w *Work, key any, compute func() T) T {
+func Once[T any](worker Worker, key any, compute func() T) T {
+	w := worker.ownWork()
 	w.mutex.Lock()
 	value, found := w.values[key]
 	w.mutex.Unlock()
