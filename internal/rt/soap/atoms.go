@@ -155,7 +155,7 @@ type atomList struct {
 type atom struct{ value, prob float64 }
 
 func (v *Variable) findAtoms(s *solver) *atomList {
-	const mostTimes, mostAtoms, allowance = 2048, 8192, 2e8
+	const mostTimes, mostAtoms, mostSteps = 2048, 8192, 2e8
 	k := &atomKernel{solver: s, times: []float64{0}, lengths: map[float64]bool{}}
 	if v.waiting {
 		return &atomList{[]float64{0}, []float64{v.describe(s.newPass(k, true))[0].v}, math.Inf(1), 0}
@@ -164,7 +164,7 @@ func (v *Variable) findAtoms(s *solver) *atomList {
 	list := &atomList{complete: math.Inf(1)}
 	if len(k.lengths) > 0 {
 		lengths := slices.CompactFunc(slices.Sorted(maps.Keys(k.lengths)), sameTime)
-		count := min(mostTimes, mostAtoms/len(atoms), int(math.Sqrt(allowance/float64(len(lengths)*k.levels+len(atoms)))))
+		count := min(mostTimes, mostAtoms/len(atoms), int(math.Sqrt(mostSteps/float64(len(lengths)*k.levels+len(atoms)))))
 		k.times = leastSums(lengths[:min(len(lengths), max(count, 1))], count)
 		atoms = v.atomsAt(k)
 		list.complete = v.least(s) + k.times[len(k.times)-1]

@@ -13,6 +13,9 @@ const (
 	// mostEndless is how many segments are followed of a rank that never stops
 	// changing, when it is blind to size.
 	mostEndless = 6_000
+	// mostScanned limits the strips times their segments, when those never end.
+	// The time grows as that product.
+	mostScanned = 2_000_000
 	// spareSegments are examined beyond the sizes that matter, in case the rank
 	// ends there, or is undefined.
 	spareSegments = 32
@@ -60,25 +63,25 @@ func (c *class) survey() {
 		return
 	}
 	c.bulk = true
-	more := c.patience(mostEndless)
+	more := c.patience(func(count int) bool { return count > mostEndless })
 	c.blind = c.profile(&sweep{law: c.law}, constant(infinity()), constant(c.law.high), more)
 }
 
 // patience returns a function that says whether to go on past an age or a size,
 // given the segments so far, and sets the cutoff if not.
-func (c *class) patience(limit int) func(at num, count int) bool {
+func (c *class) patience(tooMany func(count int) bool) func(at num, count int) bool {
 	spare, horizon := spareSegments, 0.0
 	return func(at num, count int) bool {
 		if count < spareSegments || !c.law.high.infinite() {
 			return true
 		}
 		if horizon == 0 {
-			horizon = c.law.horizon(c.solver.order+1, 1e-13)
+			horizon = c.law.horizon(c.solver.order+1, c.solver.leftOut)
 		}
 		if at.v > horizon {
 			spare -= max(1, count/spareSegments)
 		}
-		if spare < 0 || count > limit {
+		if spare < 0 || tooMany(count) {
 			c.cutoff = at
 		}
 		return c.cutoff.infinite()
@@ -103,7 +106,7 @@ func (c *class) surveySizes() {
 			return
 		}
 	}
-	more := c.patience(mostSegments / 2)
+	more := c.patience(func(count int) bool { return count*len(c.strips) > mostScanned })
 	for from := c.firstSize(); ; {
 		if i, ok := law.atom(from); ok && c.bulk {
 			single(i)

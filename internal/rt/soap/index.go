@@ -21,6 +21,8 @@ type piece struct {
 	direction int
 	grid      []float64 // ages that resolve the curve, from its start to its end
 	gradients []float64 // its slopes there
+
+	known map[float64]num // each sample of a transform comes back to the same ages
 }
 
 func (p *piece) of(age form) form {
@@ -34,8 +36,15 @@ func (p *piece) clamped(age float64) float64 { return max(p.grid[0], min(age, p.
 
 func (p *piece) value(age float64) num {
 	// This covers the search for the ends of pieces, so that they meet.
-	const accuracy = 2e-12
-	v := p.curve(p.clamped(age))
+	const accuracy, mostKnown = 2e-12, 1 << 16
+	v, ok := p.known[age]
+	if !ok {
+		if p.known == nil || len(p.known) == mostKnown {
+			p.known = map[float64]num{}
+		}
+		v = p.curve(p.clamped(age))
+		p.known[age] = v
+	}
 	return v.within(accuracy * v.v)
 }
 

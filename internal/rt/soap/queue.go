@@ -42,6 +42,7 @@ type Queue struct {
 
 	mutex     sync.Mutex
 	rounding  *solver
+	rough     *solver // for tails, which take hundreds of transforms and need fewer digits
 	exact     *solver
 	inexact   bool // no exact solver can be made
 	variables map[variableKey]*Variable
@@ -67,7 +68,7 @@ func New(classes ...Class) (*Queue, error) {
 		return nil, fmt.Errorf("%w: the load is %.6g", dist.ErrUnstable, load)
 	}
 	q := &Queue{classes: classes, variables: map[variableKey]*Variable{}}
-	if err := attempt(func() { q.rounding = newSolver(classes, 2, false) }); err != nil {
+	if err := attempt(func() { q.rounding = newSolver(classes, 2, fine, false) }); err != nil {
 		return nil, err
 	}
 	return q, nil
@@ -76,8 +77,9 @@ func New(classes ...Class) (*Queue, error) {
 // A solver holds what all queries share, in one kind of arithmetic.
 type solver struct {
 	classes []*class
-	exact   bool // it gives up where a result would not be rational
-	order   int  // of the moments for which the cutoffs are chosen
+	exact   bool    // it gives up where a result would not be rational
+	order   int     // of the moments for which the cutoffs are chosen
+	leftOut float64 // the share of the next moment of the sizes that may lie above a cutoff
 
 	load, arrivals, scale float64
 
@@ -96,8 +98,11 @@ type solver struct {
 	diverges bool // an integral or a moment was truly infinite
 }
 
-func newSolver(classes []Class, order int, exact bool) *solver {
-	s := &solver{exact: exact, order: order, indexes: map[indexKey]*index{}, critical: map[string][]num{}}
+// The shares that solvers leave out.
+const fine, rough = 1e-13, 1e-9
+
+func newSolver(classes []Class, order int, leftOut float64, exact bool) *solver {
+	s := &solver{exact: exact, order: order, leftOut: leftOut, indexes: map[indexKey]*index{}, critical: map[string][]num{}}
 	s.begin()
 	for _, spec := range classes {
 		c := &class{Class: spec, solver: s, rate: s.input(measured(spec.Arrivals)), law: s.law(spec.Sizes)}
@@ -144,9 +149,15 @@ func (s *solver) truncated() bool {
 	return slices.ContainsFunc(s.classes, func(c *class) bool { return !c.cutoff.infinite() })
 }
 
-// begin gives a query its allowance of steps, each of some tens of nanoseconds.
+// allowance is the steps that a query may take, each of about 100 nanoseconds.
+const allowance = 600_000_000
+
+// begin gives a query its allowance, and room for the work that it keeps.
 func (s *solver) begin() {
-	if s.effort = 1_500_000_000; s.exact {
+	if s.kept > mostKept || s.newWorks == nil {
+		s.kept, s.newWorks, s.oldWorks = 0, map[string]*stream{}, map[string]*backlog{}
+	}
+	if s.effort = allowance; s.exact {
 		s.effort = 3_000_000
 	}
 }

@@ -12,6 +12,9 @@ import (
 // amplification bounds how much inversion magnifies an error in the transform.
 const amplification = 2000
 
+// leastSamples is how many values of the transform any inversion takes.
+const leastSamples = 160
+
 // least returns a time that the variable is never below.
 func (v *Variable) least(s *solver) float64 {
 	if v.waiting {
@@ -66,10 +69,21 @@ type sample struct {
 	err   float64
 }
 
+// prepareTails takes a solver with lower cutoffs if the time grows steeply with
+// them, as it does where each size has a profile of its own.
 func (v *Variable) prepareTails(s *solver) *tails {
+	if q := v.queue; slices.ContainsFunc(s.classes, func(c *class) bool { return c.blind == nil && !c.cutoff.infinite() }) {
+		if q.rough == nil {
+			q.rough = newSolver(q.classes, 0, rough, false)
+		}
+		s = q.rough
+		s.begin()
+	}
 	if v.tails == nil {
 		s.keeping = true
-		v.tails = &tails{variable: v, shift: v.least(s), atoms: v.findAtoms(s), known: map[complex128]sample{}}
+		// The copy keeps its rougher moments to itself.
+		own := &Variable{queue: v.queue, variableKey: v.variableKey, size: v.size}
+		v.tails = &tails{variable: own, shift: v.least(s), atoms: v.findAtoms(s), known: map[complex128]sample{}}
 	}
 	if len(v.tails.known) > 1<<17 {
 		clear(v.tails.known)
@@ -89,6 +103,9 @@ func (t *tails) at(s complex128) complex128 {
 		before := t.solver.effort
 		known.value, known.err = t.variable.transform(t.solver, s, t.shift)
 		t.known[s], t.cost = known, before-t.solver.effort
+		if t.cost > allowance/leastSamples {
+			t.solver.spend(allowance)
+		}
 	}
 	t.worst = max(t.worst, known.err)
 	return known.value

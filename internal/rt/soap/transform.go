@@ -27,7 +27,7 @@ func (k *transformKernel) rateFloors(length float64) []float64 {
 }
 
 func (k *transformKernel) floors() []float64 {
-	floor := 0.1 / max(1, real(k.s)*k.scale)
+	floor := 0.1 / max(1, real(k.s)*k.scale) * k.leftOut / fine
 	return []float64{floor, floor}
 }
 
@@ -165,11 +165,10 @@ func cached[W any](s *solver, known *map[string]*W, l level, find func(level) *W
 	key := l.key()
 	work := (*known)[key]
 	if work == nil {
-		if s.kept > mostKept || s.newWorks == nil {
-			s.kept, s.newWorks, s.oldWorks = 0, map[string]*stream{}, map[string]*backlog{}
+		// The levels come round in a cycle, so nothing is dropped to make room.
+		if work = find(l); s.kept <= mostKept {
+			(*known)[key], s.kept = work, s.kept+weight(work)
 		}
-		work = find(l)
-		(*known)[key], s.kept = work, s.kept+weight(work)
 	}
 	return work
 }

@@ -76,7 +76,7 @@ func (v *Variable) run(order int, query func(s *solver)) error {
 	defer q.mutex.Unlock()
 	return attempt(func() {
 		if order > q.rounding.order && q.rounding.truncated() {
-			q.rounding = newSolver(q.classes, order, false)
+			q.rounding = newSolver(q.classes, order, fine, false)
 		}
 		q.rounding.begin()
 		query(q.rounding)
@@ -223,7 +223,7 @@ func (v *Variable) exactly(query func(*solver) num) (result *big.Rat) {
 	q.mutex.Lock()
 	defer q.mutex.Unlock()
 	if q.exact == nil && !q.inexact {
-		q.inexact = attempt(func() { q.exact = newSolver(q.classes, 2, true) }) != nil
+		q.inexact = attempt(func() { q.exact = newSolver(q.classes, 2, fine, true) }) != nil
 	}
 	if q.inexact || v.noExact {
 		return nil
