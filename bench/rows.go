@@ -26,6 +26,9 @@ var rows = []row{
 	{"eval-memory", "its memory", "100 classes", goal{atMost: 12}, growth("eval", bytes)},
 	{"compile-time", "`compile` of the same", "100 classes", goal{atMost: 12}, growth("compile", seconds)},
 	{"compile-memory", "its memory", "100 classes", goal{atMost: 12}, growth("compile", bytes)},
+	{"by-hand-10", "`eval` of 4 moments of `pause_resume`, 10 classes", "3 classes", goal{atMost: 11}, byHand(10, 3, seconds)},
+	{"by-hand-100", "the same for 100 classes", "10 classes", goal{atMost: 100}, byHand(100, 10, seconds)},
+	{"by-hand-memory", "its memory", "10 classes", goal{atMost: 100}, byHand(100, 10, bytes)},
 	{"build", "`go build` of the package for 100 classes", "3 classes", goal{atMost: 5}, buildTime},
 	{"startup", "`lstc eval mg1`", "an empty Go program", goal{atMost: 8}, startUp},
 }
@@ -90,6 +93,14 @@ func against(ours, theirs command, value float64) (pair, error) {
 func growth(verb string, u unit) func(*workshop) (pair, error) {
 	return func(w *workshop) (pair, error) {
 		return inTurn(w.lstc(verb, classes(1000, 4)...), w.lstc(verb, classes(100, 4)...), u)
+	}
+}
+
+// byHand measures the growth of the same queue, written as transforms.
+func byHand(more, fewer int, u unit) func(*workshop) (pair, error) {
+	return func(w *workshop) (pair, error) {
+		of := func(n int) command { return w.lstc("eval", append([]string{"pause_resume"}, classes(n, 4)[1:]...)...) }
+		return inTurn(of(more), of(fewer), u)
 	}
 }
 

@@ -17,6 +17,7 @@ import (
 // sympyDriver prints q1, q2, ... of the file before it. Every distribution is
 // exponential, and a symbol's comment says which of its moments or derivatives it is.
 const sympyDriver = `
+import functools as _functools
 import re as _re
 
 def _value(meaning, indices):
@@ -33,6 +34,7 @@ def _value(meaning, indices):
         return (-1)**order * sp.factorial(order) * rate / (rate + indices[-1])**(order + 1)
     return rate
 
+@_functools.cache
 def _number(e):
     if isinstance(e, sp.Indexed):
         return _value(_meanings[e.base.name], [_number(i) for i in e.indices])

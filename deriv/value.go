@@ -100,7 +100,7 @@ func (d *Deriver) reference(ref *ast.Expr) *ast.Expr {
 		return d.constant(ref)
 	case d.general != nil && decl.Kind == op.Derived:
 		return ref
-	case d.general != nil && symbolic(ref):
+	case d.general != nil && (symbolic(ref) || len(ref.Args()) > 0 && d.general.usesItself(decl)):
 		return d.general.let(ref)
 	}
 	if v := d.values.Get(ref); v != nil {
