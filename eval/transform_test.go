@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/lst-compiler/lstc/eval"
@@ -26,6 +27,17 @@ func answerOf(t testing.TB, source, query string, sets ...string) eval.Result {
 	results, err := eval.New(m).Results(0, q)
 	require.NoError(t, err, "%s with %v", query, sets)
 	return results[0]
+}
+
+// At the frequency of the context switch, an iterate for the busy period leaves
+// the domain of a size's transform.
+func TestDeepQuantileOfALibraryModel(t *testing.T) {
+	source, err := os.ReadFile("../models/context_switch.lst")
+	require.NoError(t, err)
+	q := answerOf(t, string(source), "quantile(B, 1 - 1e-9)")
+	tail := answerOf(t, string(source), fmt.Sprintf("P[B > %v]", q.Value))
+	assert.InEpsilon(t, 1e-9, tail.Value, 1e-5)
+	assert.Less(t, q.Bound, 1e-6*q.Value)
 }
 
 // A usage is the time that some runs took, and the bytes that they allocated.
@@ -63,7 +75,9 @@ func BenchmarkMillionSamples(b *testing.B) {
 				return path
 			}
 			p99 := func(path string) func() {
-				return func() { answerOf(b, model, "quantile(T, 0.99)", `S=Empirical("`+filepath.ToSlash(path)+`", "seconds")`) }
+				return func() {
+					answerOf(b, model, "quantile(T, 0.99)", `S=Empirical("`+filepath.ToSlash(path)+`", "seconds")`)
+				}
 			}
 			million, tenth := save(1_000_000), save(100_000)
 			var reading, large, small usage

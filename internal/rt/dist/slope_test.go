@@ -164,6 +164,28 @@ func TestHighOrdersAndOtherUnits(t *testing.T) {
 	}
 }
 
+// By Cauchy's formula, the mean of exp over z and k zeros is a mean over any circle around them.
+func TestExpRemainder(t *testing.T) {
+	for k := 2; k <= 5; k++ {
+		for _, z := range []complex128{1e-9, -0.5 + 1i, -2.9, 3.1i, -3 - 3i, -7} {
+			const nodes = 400
+			var want complex128
+			for j := range nodes {
+				w := cmplx.Rect(cmplx.Abs(z)+1, 2*math.Pi*float64(j)/nodes)
+				want += cmplx.Exp(w) * w / (raised(w, k) * (w - z)) * complex(math.Gamma(float64(k+1))/nodes, 0)
+			}
+			assert.Less(t, cmplx.Abs(expRemainder(k, z)-want), 1e-13, "k = %d at %v", k, z)
+		}
+	}
+}
+
+// A narrow LogNormal falls through the subnormal numbers as the frequency rises.
+func TestTransformUnderflowsToZero(t *testing.T) {
+	for height := 2000.0; height < 3000; height += 3 {
+		assert.Less(t, cmplx.Abs(LogNormal(0, 0.05).Derivative(0, complex(65, height))), 1e-200, "at %v", height)
+	}
+}
+
 func BenchmarkTransform(b *testing.B) {
 	for name, d := range everyKind() {
 		b.Run(name, func(b *testing.B) {

@@ -89,7 +89,12 @@ func (c *contour) extend(n int) error {
 	if c.machine == nil || c.subject.sampled {
 		rule := resolution{splits: c.splits}
 		if c.subject.sampled {
-			rule.width, rule.reach = 12/(float64(n)*c.spacing()), 25/max(c.line, 0)
+			// The filter leaves little of the upper half of the samples, so they are
+			// rough, and are taken again when the series grows.
+			rule.width, rule.damping = 20/(float64(n)*c.spacing()), c.line
+			if c.samples = c.samples[:len(c.samples)/2]; c.whole {
+				rule.width /= 2
+			}
 		}
 		if err := c.start(rule); err != nil {
 			return err

@@ -131,7 +131,7 @@ func (s *stump) rule(frequency float64) []lump {
 		return lumps
 	}
 	q := quadrature{shape: s.shape, top: s.end, fine: gauss(finePoints), check: gauss(checkPoints)}
-	q.width, q.reach = math.Ldexp(12*s.end, -level), s.end
+	q.width = math.Ldexp(12*s.end, -level)
 	if q.cover(s.Moment(1)) {
 		nodes, weights := q.rule(q.fine)
 		for i, x := range nodes {
@@ -163,7 +163,7 @@ func (s *stump) Derivative(k int, point complex128) complex128 {
 }
 
 func (s *stump) DecayRate() float64 { return math.Inf(1) }
-func (s *stump) Accuracy() float64  { return 2e-13 }
+func (s *stump) Accuracy() float64  { return quadratureAccuracy }
 func (s *stump) Cost() int          { return 20000 }
 
 // cutOff tries a tilted contour for the distribution with its heavy tails cut.

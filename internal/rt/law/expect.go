@@ -11,8 +11,9 @@ import (
 // high frequency oscillates in the size that is averaged over, so inversion
 // records its graph again as it climbs.
 type resolution struct {
-	width, reach float64 // up to reach, no panel is wider than width
-	splits       int     // how many more times each panel is halved
+	width   float64 // of the panels where the oscillation is strongest, or 0 for any
+	damping float64 // the rate at which it falls with the size
+	splits  int     // how many more times each panel is halved
 }
 
 const (
@@ -103,7 +104,7 @@ func (q *quadrature) cutUpTo(end float64, splits int) {
 	case width <= 1e-14*max(q.scale, from):
 		q.cuts = append(q.cuts, end)
 		return
-	case width > max(2*q.scale, from), from < q.reach && width > q.width && (q.top > 0 || q.shape.Tail(from) > 1e-20), !q.resolves(from, end):
+	case width > max(2*q.scale, from), q.width > 0 && width > q.widest(from), !q.resolves(from, end):
 	case splits == 0:
 		q.cuts = append(q.cuts, end)
 		return
@@ -112,6 +113,19 @@ func (q *quadrature) cutUpTo(end float64, splits int) {
 	}
 	q.cutUpTo(from+width/2, splits)
 	q.cutUpTo(end, splits)
+}
+
+// widest returns the width that a panel may have there. The error of a Gauss rule
+// goes as a high power of the width, so a faint oscillation allows a wider one.
+func (q *quadrature) widest(from float64) float64 {
+	if q.top > 0 { // a tilt will magnify the far end
+		return q.width
+	}
+	strength := q.shape.Tail(from) * math.Exp(-q.damping*from)
+	if q.damping >= 0 && strength < 1e-15 || strength < 1e-20 {
+		return math.Inf(1)
+	}
+	return q.width * math.Pow(min(1, strength), -0.5/checkPoints)
 }
 
 // resolves reports whether both rules find the same mass in a panel.

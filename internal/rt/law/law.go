@@ -47,7 +47,7 @@ func (l *Law) Transform(s complex128) (value complex128, bound float64, err erro
 	var e estimate
 	for rule := (resolution{}); rule.splits <= maxSplits; rule.splits++ {
 		if u.sampled && imag(s) != 0 {
-			rule.width, rule.reach = 8/math.Abs(imag(s)), 40/max(real(s), 0)
+			rule.width, rule.damping = 8/math.Abs(imag(s)), real(s)
 		}
 		p, err := u.program(0, rule)
 		if err != nil {

@@ -17,10 +17,13 @@ type leaf struct {
 	power    powerFunction
 	accuracy float64
 	floor    float64 // the transform converges to the right of this
-	top      float64 // if it is positive, no value is above it
+	top      float64 // its greatest value, if it is part of a quadrature
 	dear     bool    // it states its cost, and its accuracy allows for the rounding of a point
 	rough    func() *roughness
 }
+
+// quadratureAccuracy is the least relative error that is allowed for in a quadrature.
+const quadratureAccuracy = 2e-13
 
 type unitDelayKey struct{}
 
@@ -40,6 +43,9 @@ func (g *Graph) leafOf(d dist.Distribution) *leaf {
 	}
 	if g.leaves[d] == nil {
 		g.leaves[d] = newLeaf(d)
+		if g.rule.width > 0 && dist.Variance(d) == 0 { // one of the many nodes of a quadrature
+			g.leaves[d].top = d.Moment(1)
+		}
 	}
 	return g.leaves[d]
 }

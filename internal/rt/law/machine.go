@@ -133,7 +133,7 @@ func (m *machine) bound(steps []int32, onAxis bool) {
 				m.points = append(m.points, m.cells[p].value+complex(nudge(m.cells[p]), 0))
 				moved = max(moved, m.cells[p].err)
 			}
-			if change := moved * s.leaf.top; change > 0 && change <= s.leaf.accuracy { // not worth measuring
+			if change := moved * s.leaf.top; change > 0 && change <= quadratureAccuracy { // not worth measuring
 				cell.err = (s.leaf.accuracy + change) * scale
 				continue
 			}

@@ -116,7 +116,7 @@ func (c *contour) refine(t float64) (*contour, reading, error) {
 // widen tries a longer period, if the relative error is above that.
 func (r *refinement) widen(stretch int, relative float64) {
 	p := r.plan
-	if !r.wanting(relative) || p.stretch >= stretch || samplesPerStretch*stretch > r.mostSamples() {
+	if stretch = min(stretch, r.mostSamples()/samplesPerStretch); !r.wanting(relative) || stretch < 2*p.stretch {
 		return
 	}
 	p.stretch = stretch
