@@ -39,7 +39,7 @@ func TestGoAgreesWithEval(t *testing.T) {
 	}
 	samples := map[string]sample{}
 	var imports, calls string
-	for i, s := range slices.Concat(corpus(t), variations(), randomSamples(*randomModels)) {
+	for i, s := range slices.Concat(corpus(t), variations(t), randomSamples(*randomModels)) {
 		model, err := s.parse()
 		require.NoError(t, err, s.source)
 		name := fmt.Sprint("model", i)

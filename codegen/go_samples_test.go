@@ -1,6 +1,8 @@
 package codegen
 
 import (
+	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -49,7 +51,18 @@ func corpus(t *testing.T) (samples []sample) {
 	return samples
 }
 
-func variations() (samples []sample) {
+// manySamples writes more samples than a package lists as numbers.
+func manySamples(t *testing.T) string {
+	var text []byte
+	for i := range 3000 {
+		text = fmt.Appendln(text, float64(i)/1500)
+	}
+	path := filepath.Join(t.TempDir(), "many.txt")
+	require.NoError(t, os.WriteFile(path, text, 0o666))
+	return filepath.ToSlash(path)
+}
+
+func variations(t *testing.T) (samples []sample) {
 	add := func(path string, moments int, sets ...string) {
 		samples = append(samples, sample{path: path + ".lst", sets: sets, moments: moments, noLaw: true})
 	}
@@ -59,6 +72,7 @@ func variations() (samples []sample) {
 	add(mg1, 3, "S=Pareto(2.5, 0.6)", "lambda=0")
 	add(mg1, 2, "S=Pareto(0.9, 1)")
 	add(mg1, 2, "lambda=1.25")
+	add(mg1, 2, `S=Empirical("`+manySamples(t)+`")`)
 	add(mg1, 12, "lambda=8e8", "S=Exp(1e9)")
 	add(library+"mg1", 3, "S=Det(1)", "lambda=0")
 	add(library+"preemption", 4, "S[2]=Pareto(3.5, 0.5)")
@@ -74,9 +88,11 @@ func variations() (samples []sample) {
 	add(acceptance+"jobs/repeat_identical", 2, "S[3]=Exp(0.6)")
 	add(acceptance+"transforms/state_dependent", 2, "lambda[2,1]=0.5")
 	add(acceptance+"transforms/joint", 2, "n=10") // has no general formula, and becomes a table
-	for _, name := range []string{"srpt", "fb"} {
-		samples = append(samples, sample{path: acceptance + "policies/" + name + ".lst", sets: []string{"S=Discrete([0.5, 1.5], [0.6, 0.4])", "lambda=0.5"}, moments: 2})
-	}
+	// eval has these sizes as fractions, and generated code must find the same ties without them.
+	const tenths = "S=Discrete([0.3, 0.7, 1.2], [0.3, 0.4, 0.3])"
+	add(library+"checkpoint_fb", 2, tenths, "gap=0.1")
+	add(library+"checkpoint_srpt", 2, tenths, "gap=0.1")
+	samples = append(samples, sample{path: library + "srpt.lst", sets: []string{tenths}, moments: 2})
 	for _, name := range strings.Fields("pause_resume preemptible_resume repeat_different repeat_identical") {
 		add(library+name, 2, "lambda[1]=1e-12") // next to 0/0
 	}

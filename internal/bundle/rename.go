@@ -75,6 +75,9 @@ func freshName(s symbol, spelled map[string]bool) string {
 		s.pkg = "model"
 	}
 	prefixed := s.pkg + strings.ToUpper(s.name[:1]) + s.name[1:]
+	if rest, isError := strings.CutPrefix(name, "err"); isError && token.IsExported(rest) {
+		prefixed = "err" + strings.ToUpper(s.pkg[:1]) + s.pkg[1:] + rest // as linters expect
+	}
 	for attempt := 1; spelled[name] || IsReserved(name); attempt++ {
 		name = prefixed
 		if attempt > 1 {

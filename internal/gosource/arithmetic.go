@@ -11,10 +11,7 @@ import (
 	"github.com/lst-compiler/lstc/internal/op"
 )
 
-var (
-	sumPrecedence     = token.ADD.Precedence()
-	productPrecedence = token.MUL.Precedence()
-)
+var productPrecedence = token.MUL.Precedence()
 
 // mostFactors is the highest power that is written as products.
 const mostFactors = 64

@@ -153,7 +153,8 @@ func (g *generator) soundSource() string {
 	return source
 }
 
-const summarySource = `func (m *model) summary(name string, variance careful.Number, moments ...careful.Number) (s Summary) {
+const summarySource = `// summary gathers the moments of an output, and records any that is negative or has no value.
+func (m *model) summary(name string, variance careful.Number, moments ...careful.Number) (s Summary) {
 	for i, moment := range moments {
 		s.Moments[i] = m.ResultMoment(name, i+1, moment)
 	}

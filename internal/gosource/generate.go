@@ -102,7 +102,7 @@ func offered() []string {
 // What generated code declares or imports, and what its type model has.
 const (
 	packageNames = `Params Defaults Results Summary Eval Model New model inputs formulas instructions evalCarefully laws
-		errors fmt math sync careful dist law soap shared m p r g in v err queue point`
+		errors fmt math sync careful dist law soap shared m p r g in v err queue`
 	memberNames = `p depth solve summary queue varied Work work carefulWork ownWork Err Less AtMost Equal Float Int Valid Refuse Know
 		Define DefineCount Result ResultMoment ResultVariance Checked NotNegative`
 )

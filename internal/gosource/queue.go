@@ -19,7 +19,7 @@ type Queue interface {
 	// for the solved queue.
 	Distribution(queue string, v Variable) string
 
-	// Measure returns an expression that gives a value, its error bound and an
+	// Measure returns a method call that gives a value, its error bound and an
 	// error. The kind is Moment (with an int argument), Variance, Slowdown, or
 	// CDF, Tail, Atom, Quantile or Transform (with a float64 argument). If it
 	// returns "", the measure is taken from the Distribution.

@@ -3,6 +3,7 @@ package gosource
 import (
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/lst-compiler/lstc/ast"
 	"github.com/lst-compiler/lstc/internal/op"
@@ -68,7 +69,7 @@ func (f *function) law(d *ast.Expr) string {
 	const x = "point"
 	for i, name := range []string{"CDF", "Tail", "Atom", "Quantile"} {
 		if call := f.options.Queue.Measure("queue", v, op.CDF+op.Op(i), x); call != "" {
-			answers += fmt.Sprintf("%s: func(%s float64) (float64, float64, error) { return %s },\n", name, x, call)
+			answers += name + ": " + strings.TrimSuffix(call, "("+x+")") + ",\n"
 		}
 	}
 	return fmt.Sprintf("careful.QueueLaw(%s, careful.Answers{\n%s})", f.options.Queue.Distribution("queue", v), answers)
