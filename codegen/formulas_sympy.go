@@ -42,17 +42,30 @@ def integral(integrand):
 
 def at(formula, values):
     """Put in whole numbers, as in at(q1, {n: 3, k: 2}), and write out sums and recurrences."""
-    formula = formula.subs(values)
-    if formula.func in (sp.Sum, sp.Product):
-        *inner, (i, low, high) = formula.limits
-        term = formula.func(formula.function, *inner) if inner else formula.function
-        join = sp.Add if formula.func is sp.Sum else sp.Mul
-        return join(*(at(term.subs(i, j), values) for j in range(low, high + 1)))
-    if formula.func in recurrences:
-        return at(recurrences[formula.func](*formula.args), values)
-    if not formula.has(sp.Sum, sp.Product, *recurrences):
-        return formula
-    return formula.func(*(at(part, values) for part in formula.args))
+    values = {name: sp.sympify(value) for name, value in values.items()}
+
+    @functools.cache  # subs would visit a shared part at every use
+    def write(e, bound):
+        if not e.args or isinstance(e, sp.IndexedBase):
+            return dict(bound).get(e, values.get(e, e))
+        if e.func in (sp.Sum, sp.Product):
+            *inner, (i, low, high) = e.limits
+            term = e.func(e.function, *inner) if inner else e.function
+            return over(e.func, lambda j: write(term, (*bound, (i, j))), write(low, bound), write(high, bound))
+        if e.func is sp.Piecewise:  # a case that does not hold may never end
+            cases = []
+            for value, condition in e.args:
+                if (holds := write(condition, bound)) != sp.false:
+                    cases.append((write(value, bound), holds))
+                if holds == sp.true:
+                    break
+            return sp.Piecewise(*cases)
+        e = e.func(*(write(part, bound) for part in e.args))
+        if e.func in recurrences and all(index.is_Integer for index in e.args):
+            return write(recurrences[e.func](*e.args), ())
+        return values.get(e, e)
+
+    return write(sp.sympify(formula), ())
 
 
 recurrences = {}

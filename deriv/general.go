@@ -8,6 +8,7 @@ import (
 
 	"github.com/lst-compiler/lstc/ast"
 	"github.com/lst-compiler/lstc/internal/op"
+	"github.com/lst-compiler/lstc/internal/uses"
 )
 
 // ErrNotGeneral is wrapped by the error for a formula that exists for each
@@ -226,16 +227,12 @@ func isSimple(e *ast.Expr) bool {
 
 // usesItself reports whether a declaration's body leads back to it.
 func (g *general) usesItself(decl *ast.Decl) bool {
-	seen := map[*ast.Expr]bool{}
-	var visit func(e *ast.Expr) bool
-	visit = func(e *ast.Expr) bool {
-		if e == nil || seen[e] {
-			return false
+	for e := range uses.Under(decl.Body) {
+		if e.Decl() == decl {
+			return true
 		}
-		seen[e] = true
-		return e.Decl() == decl || e.Decl() != nil && visit(e.Decl().Body) || slices.ContainsFunc(e.Args(), visit)
 	}
-	return visit(decl.Body)
+	return false
 }
 
 // total returns a sum or product over a range that is not fixed.

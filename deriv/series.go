@@ -93,8 +93,6 @@ func (d *Deriver) falling(x *ast.Expr, n int) *ast.Expr {
 	return d.pool.Mul(factors...)
 }
 
-func (d *Deriver) factorial(n int) *ast.Expr { return d.falling(d.pool.Int(n), n) }
-
 // shifted returns f's coefficients times t^by. Those that drop out must be zero.
 func (d *Deriver) shifted(f *series, by int) *series {
 	if by == 0 {

@@ -2,7 +2,14 @@ package sim
 
 // A heap keeps first the item that comes before all others. Unlike
 // container/heap it boxes nothing, so a job costs no allocation.
-type heap[T interface{ before(T) bool }] []T
+type heap[T ordered[T]] []T
+
+type ordered[T any] interface{ before(T) bool }
+
+var (
+	_ ordered[sharer]     = sharer{}
+	_ ordered[*rankedJob] = (*rankedJob)(nil)
+)
 
 func (h *heap[T]) push(item T) {
 	*h = append(*h, item)

@@ -25,6 +25,15 @@ func All(m *ast.Model, queries []ast.Query) iter.Seq[*ast.Expr] {
 	}
 }
 
+// Under yields e, which may be nil, and the expressions that it depends on.
+func Under(e *ast.Expr) iter.Seq[*ast.Expr] {
+	return func(yield func(*ast.Expr) bool) {
+		w := &walker{seen: map[*ast.Expr]bool{}}
+		w.add(nil, e)
+		w.walk(yield)
+	}
+}
+
 type walker struct {
 	seen    map[*ast.Expr]bool
 	pending []*ast.Expr
