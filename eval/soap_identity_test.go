@@ -94,3 +94,13 @@ func TestSOAPTailOfManyCheckpoints(t *testing.T) {
 	results := policy{checkpointFB, "Exp(1)", "0.8"}.results(t, "quantile(T, 0.99)")
 	assert.InEpsilon(t, 58.20, results[0].Value, 0.01) // as in a simulation of 10 million jobs
 }
+
+// Splitting each stretch of a rank in many changes nothing, and makes the profile
+// long enough to be walked in blocks.
+func TestLongProfilesGiveWhatShortOnesDo(t *testing.T) {
+	const rank = "abs(abs(age - 2) - 1)"
+	for _, size := range variedSizes[:3] {
+		p := policy{"(" + rank + ", floor(40 * min(age, 6)))", size, "0.3"}
+		assertSameResults(t, policy{"(" + rank + ", age)", size, "0.3"}.results(t, "T"), p.results(t, "T"), p)
+	}
+}

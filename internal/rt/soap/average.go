@@ -64,12 +64,12 @@ func (p *pass) waitAt(l level) []num {
 }
 
 // course returns the steps that the pass needs of a profile.
-func (p *pass) course(sizes *sweep, before []segment, last segment) []step {
+func (p *pass) course(sizes *sweep, relief relief, before []segment, last segment) []step {
 	switch {
 	case len(before) == 0:
 		return []step{{level: last.top}}
 	case !p.waiting:
-		return p.courseOf(sizes, before, last)
+		return p.courseOf(sizes, relief, before, last)
 	case len(before) > 1:
 		last = before[1]
 	}
@@ -91,7 +91,7 @@ func (p *pass) job(steps []step, size num, drawn bool) []num {
 // given describes a job of one size.
 func (p *pass) given(c *class, size num) []num {
 	segments := c.profileOf(size)
-	return p.job(p.course(&sweep{}, segments[:len(segments)-1], segments[len(segments)-1]), size, false)
+	return p.job(p.course(&sweep{}, nil, segments[:len(segments)-1], segments[len(segments)-1]), size, false)
 }
 
 // eachAtom describes the jobs of each size that has a positive probability.
@@ -100,7 +100,7 @@ func (p *pass) eachAtom(c *class, visit func(prob, size num, job []num)) {
 	for i, size := range c.law.values {
 		if size.compare(c.cutoff) < 0 && size.v <= last {
 			before, final := c.atomProfile(i)
-			visit(c.law.probs[i], size, p.job(p.course(&sweep{}, before, final), size, false))
+			visit(c.law.probs[i], size, p.job(p.course(&sweep{}, c.relief, before, final), size, false))
 		}
 	}
 }
@@ -127,7 +127,7 @@ func (p *pass) addStrip(sum []num, c *class, lo, hi num, before []segment, last 
 	_, end := p.kernel.extent()
 	for lo.compare(hi) < 0 && lo.v < end && (c.law.density == nil || lo.v < c.law.reach()) {
 		sizes := &sweep{from: lo, until: hi, law: c.law}
-		steps := p.course(sizes, before, last)
+		steps := p.course(sizes, c.relief, before, last)
 		steady := p.confine(sizes, steps)
 		if c.law.density != nil && sizes.until.v >= c.law.reach() {
 			sizes.until = hi

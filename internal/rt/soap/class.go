@@ -33,6 +33,7 @@ type class struct {
 	// A rank that is blind to size has one profile, which each job follows
 	// until it ends. Otherwise there are strips, and single sizes between them.
 	blind   []segment
+	relief  relief // of that profile
 	strips  []strip
 	singles map[int][]segment // by atom
 	bulk    bool              // the strips include the atoms inside them
@@ -65,6 +66,7 @@ func (c *class) survey() {
 	c.bulk = true
 	more := c.patience(func(count int) bool { return count > mostEndless })
 	c.blind = c.profile(&sweep{law: c.law}, constant(infinity()), constant(c.law.high), more)
+	c.relief = reliefOf(c.blind)
 }
 
 // patience returns a function that says whether to go on past an age or a size,

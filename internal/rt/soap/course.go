@@ -12,9 +12,10 @@ type step struct {
 }
 
 // courseOf returns the steps of a job with that profile, from the last to the
-// first. The first one's level is the job's worst rank.
-func (s *solver) courseOf(sizes *sweep, before []segment, last segment) []step {
-	steps := []step{{from: last.to, to: last.to, level: last.bottom}}
+// first. The first one's level is the job's worst rank. The relief, which may be
+// nil, is that of the segments before the last. The next call reuses the result.
+func (s *solver) courseOf(sizes *sweep, relief relief, before []segment, last segment) []step {
+	steps := append(s.steps[:0], step{from: last.to, to: last.to, level: last.bottom})
 	for i := len(before); i >= 0; i-- {
 		g := &last
 		if i < len(before) {
@@ -22,6 +23,13 @@ func (s *solver) courseOf(sizes *sweep, before []segment, last segment) []step {
 		}
 		s.spend(1)
 		next := &steps[len(steps)-1]
+		if i < len(before) && next.falling == nil {
+			if length := relief.stride(i+1, -1, func(b *block) bool { return sizes.order(*b.top, next.level) <= 0 }); length > 0 {
+				i -= length - 1
+				next.from = before[i].from
+				continue
+			}
+		}
 		switch order := sizes.order(g.top, next.level); {
 		case order <= 0 && next.falling == nil:
 			next.from = g.from
@@ -39,6 +47,7 @@ func (s *solver) courseOf(sizes *sweep, before []segment, last segment) []step {
 				step{g.from, meeting, g.top, g, next.level.parts[len(g.prefix())]})
 		}
 	}
+	s.steps = steps
 	worst := steps[len(steps)-1]
 	return append(slices.DeleteFunc(steps[:len(steps)-1], func(t step) bool { return sameForm(t.from, t.to) }), worst)
 }

@@ -86,6 +86,7 @@ type solver struct {
 	laws     []*sizeLaw
 	indexes  map[indexKey]*index
 	critical map[string][]num
+	steps    []step // room for a course
 
 	// The work at each level is kept only for transforms, which come back to it.
 	keeping  bool

@@ -74,9 +74,19 @@ func (s *scan) visits(sizes *sweep, segments []segment, emit func(v *visit)) {
 			emit(&v)
 		}
 	}
-	for i := range segments {
+	unchanged := func(b *block) bool {
+		if open {
+			return sizes.order(*b.top, s.level) < 0
+		}
+		return sizes.order(*b.bottom, s.level) > 0
+	}
+	for i := 0; i < len(segments); i++ {
 		g := &segments[i]
 		s.solver.spend(1)
+		if length := s.relief.stride(i, 0, unchanged); length > 0 {
+			i += length - 1
+			continue
+		}
 		switch order := sizes.order(g.top, s.level); {
 		case order < 0 || order == 0 && (g.direction != 0 || !s.later):
 			if !open {
