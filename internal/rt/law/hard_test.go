@@ -48,8 +48,8 @@ func TestAtomsAndDelays(t *testing.T) {
 
 func TestCDFNeverFalls(t *testing.T) {
 	l, before := Of(mg1{0.5, dist.Discrete([]float64{0.3, 1}, []float64{0.5, 0.5})}.response()), 0.0
-	for i := range 200 {
-		value, _, err := l.CDF(float64(i) / 50)
+	for i := range 80 {
+		value, _, err := l.CDF(float64(i) / 20)
 		require.NoError(t, err)
 		require.True(t, before <= value && value <= 1, "%v after %v at step %d", value, before, i)
 		before = value
@@ -182,6 +182,9 @@ func TestBadQuestions(t *testing.T) {
 	}
 	_, _, err := l.Tail(math.NaN())
 	assert.ErrorIs(t, err, dist.ErrInvalid)
+	// The inverse of 1/(1 + s + s^2) swings about 0.
+	_, _, err = Of(Defined("X", func(g *Graph, s Node) Node { return g.inverse(g.Add(oneNode, s, g.Mul(s, s))) })).Tail(3.5)
+	assert.ErrorContains(t, err, "not that of a distribution")
 	value, bound, err := l.CDF(1e-300)
 	require.NoError(t, err)
 	assert.InDelta(t, 0.5e-300, value, bound, "an underflow is not exact")

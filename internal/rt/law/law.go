@@ -112,10 +112,10 @@ func (a answer) on(wanted side) answer {
 // checked refuses an answer that is of no use, or that is no probability.
 func (a answer) checked(x, floor float64) (value, bound float64, err error) {
 	switch {
+	case math.Abs(a.value-0.5) > 0.5+a.bound+1e-9:
+		return 0, 0, invalid("the transform is not that of a distribution: it gives a probability of %.6g at %g", a.value, x)
 	case !(a.bound <= max(usefulRelative*a.value, floor)):
 		return 0, 0, inaccurate("the probability at %g is known only to within %.2g", x, a.bound)
-	case !(-a.bound-1e-9 <= a.value && a.value <= 1+a.bound+1e-9):
-		return 0, 0, invalid("the transform is not that of a distribution: it gives a probability of %.6g at %g", a.value, x)
 	}
 	return min(1, max(0, a.value)), a.bound, nil
 }

@@ -4,6 +4,7 @@ import "math"
 
 const (
 	goal       = 1e-8 // the relative error that rounding should not exceed
+	poor       = 1e-4 // a relative error that is worth more work
 	maxSamples = 1 << 17
 	maxWork    = 150e6 // of samples times their cost
 	maxOrder   = 4
@@ -39,7 +40,11 @@ func (c *contour) converge(t float64) (reading, error) {
 	for {
 		r := c.read(t)
 		tolerance := max(c.subject.goal()*math.Abs(r.value), 2*r.rounding, c.enough)
-		last := c.whole || c.capped(2*float64(len(c.samples))) > float64(c.mostSamples())
+		most := c.mostSamples()
+		if c.subject.sampled && r.truncation > poor*math.Abs(r.value) {
+			most *= 3 // a quadrature hides the jumps of its density, which then need a longer series
+		}
+		last := c.whole || c.capped(2*float64(len(c.samples))) > float64(most)
 		if last || r.truncation <= tolerance+unreachable || len(c.samples) == samplesPerStretch*c.stretch<<3 {
 			var err error
 			c.hidden, unreachable, err = c.ripple(t, tolerance/8)
