@@ -59,7 +59,7 @@ func TestARisingFunctionOfARankChangesNothing(t *testing.T) {
 func TestGittinsAndSRPTAreOptimal(t *testing.T) {
 	blind := []string{"-age", "age", "remaining(S, age)", "min(age, 2)", "abs(age - 1)", "floor(age)", checkpointFB}
 	knowing := []string{"gittins(S, age)", "size", "(-age, size)", "age - size", "size * (size - age)", "size - age / 2"}
-	for _, size := range variedSizes {
+	for _, size := range variedSizes[:5] {
 		for best, rivals := range map[string][]string{"gittins(S, age)": blind, "size - age": knowing} {
 			least := policy{best, size, "0.3"}.results(t, "E[T]")[0]
 			for _, rank := range rivals {

@@ -173,4 +173,6 @@ func TestSOAPRefusals(t *testing.T) {
 	}
 	_, err := answer(policy{"floor(1e9 * age)", wholeSizes, "0.1"}.String(), "E[T]", (*eval.Evaluator).Fast)
 	assert.ErrorContains(t, err, "more than 200000 pieces")
+	_, err = answer(policy{"(floor(10 * age) - 10 * age, size - age)", "Exp(1)", "0.8"}.String(), "E[T^2]", (*eval.Evaluator).Fast)
+	assert.ErrorContains(t, err, "too many jobs reach the far ones")
 }

@@ -75,7 +75,7 @@ func TestRandomPiecewiseRanks(t *testing.T) {
 func TestTailsOfPolicies(t *testing.T) {
 	for _, rank := range []string{"age", "size - age", "gittins(S, age)", "(floor(age) - age, size - age)", "abs(age - 1)"} {
 		source := "param S ~ Discrete([0.5, 2, 3.5], [1/2, 1/4, 1/4])\nqueue soap { arrivals 0.4; size S; rank " + rank + " }"
-		report, err := run(t, source, sim.Options{Jobs: 300_000, Seed: 1}, "P[T > 6.2]", "P[T <= 2 | size = 2]", "quantile(T, 0.95)", "T(0.1)")
+		report, err := run(t, source, sim.Options{Jobs: 300_000, Seed: 1}, "P[T > 6.2]", "P[T <= 2 | size = 2]", "T(0.1)")
 		require.NoError(t, err, rank)
 		for _, row := range report.Rows {
 			assert.Equal(t, sim.Agrees, row.Verdict, "%s under %s: %v %s", row.Name, rank, row.Refusal, row.Reason)

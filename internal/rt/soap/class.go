@@ -13,9 +13,9 @@ const (
 	// mostEndless is how many segments are followed of a rank that never stops
 	// changing, when it is blind to size.
 	mostEndless = 6_000
-	// mostScanned limits the strips times their segments, when those never end.
-	// The time grows as that product.
-	mostScanned = 2_000_000
+	// Where strips never end, their number times that of their segments is limited,
+	// since the time grows as that product. The second limit is for a second try.
+	firstScanned, mostScanned = 120_000, 2_000_000
 	// spareSegments are examined beyond the sizes that matter, in case the rank
 	// ends there, or is undefined.
 	spareSegments = 32
@@ -108,7 +108,7 @@ func (c *class) surveySizes() {
 			return
 		}
 	}
-	more := c.patience(func(count int) bool { return count*len(c.strips) > mostScanned })
+	more := c.patience(func(count int) bool { return count*len(c.strips) > c.solver.scanned })
 	for from := c.firstSize(); ; {
 		if i, ok := law.atom(from); ok && c.bulk {
 			single(i)

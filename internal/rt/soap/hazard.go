@@ -103,7 +103,7 @@ func (z *sizeLaw) perCompletion(a float64, b num) num {
 	if b.infinite() {
 		return m[1].div(m[0])
 	}
-	return m[1].add(b.sub(from).mul(num{v: z.shape.Tail(b.v)})).div(m[0])
+	return m[1].add(b.sub(from).mul(z.above(b, infinity()).mass())).div(m[0])
 }
 
 func (z *sizeLaw) remaining(age float64) num {

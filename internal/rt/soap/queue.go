@@ -18,6 +18,7 @@ package soap
 import (
 	"errors"
 	"fmt"
+	"math"
 	"math/big"
 	"reflect"
 	"slices"
@@ -68,7 +69,7 @@ func New(classes ...Class) (*Queue, error) {
 		return nil, fmt.Errorf("%w: the load is %.6g", dist.ErrUnstable, load)
 	}
 	q := &Queue{classes: classes, variables: map[variableKey]*Variable{}}
-	if err := attempt(func() { q.rounding = newSolver(classes, 2, fine, false) }); err != nil {
+	if err := attempt(func() { q.rounding = newSolver(classes, settings{order: 2, leftOut: fine, scanned: firstScanned}) }); err != nil {
 		return nil, err
 	}
 	return q, nil
@@ -76,10 +77,8 @@ func New(classes ...Class) (*Queue, error) {
 
 // A solver holds what all queries share, in one kind of arithmetic.
 type solver struct {
+	settings
 	classes []*class
-	exact   bool    // it gives up where a result would not be rational
-	order   int     // of the moments for which the cutoffs are chosen
-	leftOut float64 // the share of the next moment of the sizes that may lie above a cutoff
 
 	load, arrivals, scale float64
 
@@ -99,15 +98,23 @@ type solver struct {
 	diverges bool // an integral or a moment was truly infinite
 }
 
+// The settings of a solver choose its arithmetic and its cutoffs.
+type settings struct {
+	exact   bool    // it gives up where a result would not be rational
+	order   int     // of the moments for which the cutoffs are chosen
+	leftOut float64 // the share of the next moment of the sizes that may lie above a cutoff
+	scanned int     // from firstScanned to mostScanned
+}
+
 // The shares that solvers leave out.
 const fine, rough = 1e-13, 1e-9
 
-func newSolver(classes []Class, order int, leftOut float64, exact bool) *solver {
-	s := &solver{exact: exact, order: order, leftOut: leftOut, indexes: map[indexKey]*index{}, critical: map[string][]num{}}
+func newSolver(classes []Class, chosen settings) *solver {
+	s := &solver{settings: chosen, indexes: map[indexKey]*index{}, critical: map[string][]num{}}
 	s.begin()
 	for _, spec := range classes {
 		c := &class{Class: spec, solver: s, rate: s.input(measured(spec.Arrivals)), law: s.law(spec.Sizes)}
-		if exact && spec.ExactArrivals != nil {
+		if s.exact && spec.ExactArrivals != nil {
 			c.rate = fraction(spec.ExactArrivals)
 		}
 		s.classes = append(s.classes, c)
@@ -148,6 +155,25 @@ func sameLaw(a, b dist.Distribution) bool {
 // truncated reports whether any class has a cutoff.
 func (s *solver) truncated() bool {
 	return slices.ContainsFunc(s.classes, func(c *class) bool { return !c.cutoff.infinite() })
+}
+
+// enough returns how much a solver must scan for the error from its cutoffs to fall
+// to a share of what it is, or 0 if that is too much.
+func (s *solver) enough(order int, share float64) int {
+	for scanned := 2 * s.scanned; scanned <= mostScanned; scanned *= 2 {
+		left := 0.0
+		for _, c := range s.classes {
+			if c.blind == nil && !c.cutoff.infinite() {
+				// With checkpoints, the strips grow as the cutoff, and the segments as its square.
+				further := c.cutoff.v * math.Cbrt(float64(scanned)/float64(s.scanned))
+				left = max(left, c.law.shape.Partial(order, further, math.Inf(1))/c.beyondCutoff(order)[order])
+			}
+		}
+		if 0 < left && left <= share {
+			return scanned
+		}
+	}
+	return 0
 }
 
 // allowance is the steps that a query may take, each of about 100 nanoseconds.

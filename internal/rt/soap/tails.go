@@ -74,7 +74,7 @@ type sample struct {
 func (v *Variable) prepareTails(s *solver) *tails {
 	if q := v.queue; slices.ContainsFunc(s.classes, func(c *class) bool { return c.blind == nil && !c.cutoff.infinite() }) {
 		if q.rough == nil {
-			q.rough = newSolver(q.classes, 0, rough, false)
+			q.rough = newSolver(q.classes, settings{leftOut: rough, scanned: firstScanned})
 		}
 		s = q.rough
 		s.begin()

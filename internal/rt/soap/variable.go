@@ -17,6 +17,7 @@ type Variable struct {
 	size num
 
 	moments [2][]num // rounded and exact
+	scanned int      // by the solver of the rounded ones
 	noExact bool
 	tails   *tails
 }
@@ -76,7 +77,7 @@ func (v *Variable) run(order int, query func(s *solver)) error {
 	defer q.mutex.Unlock()
 	return attempt(func() {
 		if order > q.rounding.order && q.rounding.truncated() {
-			q.rounding = newSolver(q.classes, order, fine, false)
+			q.rounding = newSolver(q.classes, settings{order: order, leftOut: fine, scanned: q.rounding.scanned})
 		}
 		q.rounding.begin()
 		query(q.rounding)
@@ -176,6 +177,8 @@ func (v *Variable) moment(s *solver, k int) num {
 	known := &v.moments[0]
 	if s.exact {
 		known = &v.moments[1]
+	} else if v.scanned != s.scanned {
+		*known, v.scanned = nil, s.scanned
 	}
 	if k == 0 {
 		return whole(1)
@@ -204,11 +207,21 @@ func (v *Variable) slowdown(s *solver) num { return v.findMoments(s, 1, true)[1]
 func (v *Variable) bounded(order int, query func(*solver) num) (value, bound float64, err error) {
 	err = v.run(order, func(s *solver) {
 		x := query(s)
-		switch loose := !(x.err <= worstAccuracy*math.Abs(x.v)+1e-9*math.Pow(s.scale, float64(order))); {
+		tolerance := worstAccuracy*math.Abs(x.v) + 1e-9*math.Pow(s.scale, float64(order))
+		// The work that is left out enters a moment through the next one.
+		for x.err > tolerance {
+			wider := s.settings
+			if wider.scanned = s.enough(order+1, tolerance/x.err/2); wider.scanned == 0 {
+				break
+			}
+			s = newSolver(v.queue.classes, wider)
+			v.queue.rounding, x = s, query(s)
+		}
+		switch loose := !(x.err <= tolerance); {
 		case x.infinite() && !s.diverges:
 			fail(errAccuracy, "it is finite, but too large for floating point")
 		case loose && s.truncated():
-			fail(errAccuracy, "the rank has endlessly many pieces, and the sizes have too heavy a tail to leave the far ones out; bound the sizes")
+			fail(errAccuracy, "the rank has endlessly many pieces, and too many jobs reach the far ones to leave them out; space its steps more widely, or bound the sizes")
 		case loose || math.IsNaN(x.v):
 			fail(errAccuracy, "too many digits are lost; the load may be too near 1")
 		}
@@ -223,7 +236,9 @@ func (v *Variable) exactly(query func(*solver) num) (result *big.Rat) {
 	q.mutex.Lock()
 	defer q.mutex.Unlock()
 	if q.exact == nil && !q.inexact {
-		q.inexact = attempt(func() { q.exact = newSolver(q.classes, 2, fine, true) }) != nil
+		q.inexact = attempt(func() {
+			q.exact = newSolver(q.classes, settings{exact: true, order: 2, leftOut: fine, scanned: firstScanned})
+		}) != nil
 	}
 	if q.inexact || v.noExact {
 		return nil
