@@ -237,36 +237,6 @@ func (d *Deriver) nearby(condition *ast.Expr) *ast.Expr {
 	return d.pool.Map(condition, d.nearby)
 }
 
-// running returns the series of a Sum or Prod.
-func (d *Deriver) running(e *ast.Expr) *series {
-	if d.staysNode(e) {
-		return d.general.running(e)
-	}
-	var total *series
-	start, steps := d.steps(e, func(whole *ast.Expr) bool { return d.series.Get(whole) != nil })
-	if start != nil {
-		total = d.expand(start)
-	}
-	for _, s := range steps {
-		switch term := d.expand(s.term); {
-		case total == nil:
-			total = term
-		case e.Op() == op.Sum:
-			total = d.sum(total, term)
-		default:
-			total = d.times(total, term)
-		}
-		d.series.Set(s.whole, total)
-	}
-	switch {
-	case total != nil:
-		return total
-	case e.Op() == op.Prod:
-		return polynomial(d.one)
-	}
-	return polynomial(d.zero)
-}
-
 // called returns the series of a call. A function of one number is expanded
 // once and composed. Any other is written out in place.
 func (d *Deriver) called(e *ast.Expr) *series {

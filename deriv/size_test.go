@@ -1,6 +1,7 @@
 package deriv_test
 
 import (
+	"cmp"
 	"fmt"
 	"testing"
 
@@ -61,10 +62,11 @@ func TestSizesOfFormulas(t *testing.T) {
 }
 
 func TestSizeIsLinearInTheClasses(t *testing.T) {
-	for _, model := range []string{"preemption", "pause_resume"} {
+	queries := map[string]string{"priority": "Preemptive"}
+	for _, model := range []string{"preemption", "pause_resume", "priority"} {
 		var nodes, ops [2]int
 		for i, n := range []int{10, 100} {
-			nodes[i], ops[i] = sizeOf(t, model, "T", 4, fmt.Sprintf("n=%d", n))
+			nodes[i], ops[i] = sizeOf(t, model, cmp.Or(queries[model], "T"), 4, fmt.Sprintf("n=%d", n))
 		}
 		assert.LessOrEqual(t, nodes[1], 11*nodes[0], model)
 		assert.LessOrEqual(t, ops[1], 12*ops[0], model) // the first class costs almost nothing
