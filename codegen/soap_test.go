@@ -56,6 +56,12 @@ func TestPolicyFormulasTakeSetValuesAndFreeNames(t *testing.T) {
 	assert.Contains(t, text, "S ~ Det(3)")
 }
 
+func TestEachClassDefinesItsOwnWork(t *testing.T) {
+	text := policyFormulas(t, twoSizes+"queue soap {\nclass one { arrivals lambda; size S; rank floor(age) }\nclass two { arrivals 0.25; size R; rank 1 }\n}")
+	assert.Contains(t, text, "\nN[two, one](x, a) = min(S, inf(b for r[one](S, b) >= w[two](x, a)))\n")
+	assert.Contains(t, text, "\nrho_new[two](x, a) = lambda * E[N[two, one](x, a)] + 0.25 * E[N[two, two](x, a)]\n")
+}
+
 const twoSizes = `param lambda = 0.125; param c = 1.5
 param S ~ Discrete([0.5, 2, 3.5], [1/2, 1/4, 1/4])
 param R ~ Discrete([1, 2], [3/4, 1/4])

@@ -172,11 +172,22 @@ func (p *soapPage) definedObstacles() obstacles {
 	p.say("Follow a job of size %s%s. Its worst rank from age %s on is", p.size, p.ofClass(), p.age)
 	p.state("worst", p.worst(p.age), extreme("sup", p.rank(p.class, p.size, b), future))
 
-	later := func(class int, age *ts.Math) *ts.Math { return ts.Call(p.of(p.name("N"), class), p.size, age) }
-	earlier := func(class int, n *ts.Math) *ts.Math {
-		return ts.Call(p.of(p.name("X"), class, n), p.size)
+	// Work has the class of the followed job, and then that of the other job.
+	work := func(name string, class int, indices ...*ts.Math) *ts.Math {
+		if label := p.model.Queue.Classes[class].Name; label != "" {
+			indices = append([]*ts.Math{upright(label)}, indices...)
+		}
+		return p.of(p.name(name), p.class, indices...)
 	}
-	p.say("A later job passes it for %s, and an earlier job is ahead of it at first for %s:", later(0, p.age), earlier(0, start))
+	later := func(class int, age *ts.Math) *ts.Math { return ts.Call(work("N", class), p.size, age) }
+	earlier := func(class int, n *ts.Math) *ts.Math {
+		return ts.Call(work("X", class, n), p.size)
+	}
+	ending := ":"
+	if len(p.model.Queue.Classes) > 1 {
+		ending = ". The second index is that job's class:"
+	}
+	p.say("A later job passes it for %s, and an earlier job is ahead of it at first for %s"+ending, later(0, p.age), earlier(0, start))
 	o := obstacles{backlog: backlog{new(stream), new(stream), new(stream), new(stream)}, passing: new(stream)}
 	for class, c := range p.model.Queue.Classes {
 		size, rate, suffix := p.sizes[class], p.layout.Expr(c.Arrivals), strconv.Itoa(class+1)
