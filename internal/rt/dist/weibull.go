@@ -41,6 +41,9 @@ type weibull struct {
 
 func (w *weibull) Accuracy() float64 { return seriesAccuracy }
 
+// Cost is the work of one transform, in arithmetic steps. A peak needs finer nodes.
+func (w *weibull) Cost() int { return int(1000 * min(max(1, w.shape), 20)) }
+
 func (w *weibull) DecayRate() float64 {
 	if w.shape > 1 {
 		return math.Inf(1)

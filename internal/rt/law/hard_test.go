@@ -147,6 +147,18 @@ func TestQuantilesOfCounts(t *testing.T) {
 	assert.ErrorContains(t, err, "counts above")
 }
 
+// Past the top of the support the tilt is huge, and its contour says nothing of earlier times.
+func TestQuantilesNearTheTopOfTheSupport(t *testing.T) {
+	u := dist.Uniform(0, 1)
+	for _, delay := range []float64{0, 0.7, 2.6, 9} {
+		// Half of the mass is a sum of three uniforms, whose tail ends as (3 - x)^3 / 6.
+		d := dist.Mix([]dist.Distribution{u, dist.Sum(u, u, u, dist.Det(delay))}, []float64{0.5, 0.5})
+		for _, tail := range []float64{0.08, 0.01, 1e-4, 1e-7} {
+			holds(t, Of(byTransform(d)).Quantile, 1-tail, delay+3-math.Cbrt(12*tail), 1e-7)
+		}
+	}
+}
+
 // A size that is averaged over inside the transform is a quadrature.
 func TestAverageInsideATransform(t *testing.T) {
 	averaged := Defined("X", func(g *Graph, s Node) Node {

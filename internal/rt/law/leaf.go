@@ -32,7 +32,8 @@ func newLeaf(d dist.Distribution) *leaf {
 	if rate, known := dist.DecayRate(d); known {
 		l.floor = -rate
 	}
-	_, l.dear = d.(interface{ Cost() int })
+	_, costed := d.(interface{ Cost() int })
+	l.dear = costed && l.accuracy >= 1e-13
 	l.rough = sync.OnceValue(func() *roughness { return roughnessOf(d) })
 	return l
 }

@@ -6,8 +6,12 @@ import "math"
 // It lets the atom 1 - 0.8 hold the quantile 0.2.
 const tie = 16 * epsilon
 
-// A contour is trusted for times within this share of its centre.
-const trusted = 0.3
+// A contour is trusted for times within a share of its centre, as long as its tilt
+// magnifies errors by no more than exp(trustedTilt).
+const (
+	trusted     = 0.3
+	trustedTilt = 10
+)
 
 // Quantile returns the least x with P[X <= x] >= p, for p between 0 and 1.
 func (l *Law) Quantile(p float64) (value, bound float64, err error) {
@@ -160,7 +164,8 @@ func (s *search) near(t float64) (at, bound float64, found bool, err error) {
 	if err != nil {
 		return 0, 0, false, err
 	}
-	from, to := t-trusted*p.centre, t+trusted*p.centre
+	reach := min(trusted*p.centre, trustedTilt/math.Abs(p.tilt.point))
+	from, to := t-reach, t+reach
 	if s.lattice {
 		from, to = math.Ceil(from)-1, math.Floor(to)
 	}
@@ -178,7 +183,7 @@ func (s *search) near(t float64) (at, bound float64, found bool, err error) {
 		}
 	}
 	if inside {
-		return s.settle(c, at, to-from)
+		return s.settle(c, at, 2*trusted*p.centre+1)
 	}
 	return s.step(c, t, from, to, at == to), 0, false, nil
 }
