@@ -3,6 +3,7 @@ package codegen
 import (
 	"github.com/lst-compiler/lstc/ast"
 	"github.com/lst-compiler/lstc/internal/family"
+	"github.com/lst-compiler/lstc/internal/lower"
 	"github.com/lst-compiler/lstc/internal/op"
 	"github.com/lst-compiler/lstc/internal/outline"
 	"github.com/lst-compiler/lstc/internal/slope"
@@ -80,7 +81,7 @@ func (s *sheet) equationsOf(d *ast.Decl) []outline.Formula {
 		}
 		return members
 	}
-	return []outline.Formula{of(ownMember(p, d), d.Body, d.Indices)}
+	return []outline.Formula{of(ownMember(p, d), lower.WithoutShortcut(d.Body), d.Indices)}
 }
 
 // readable writes divided differences as quotients and the transform of a constant

@@ -8,6 +8,7 @@ import (
 
 	"github.com/lst-compiler/lstc/ast"
 	"github.com/lst-compiler/lstc/internal/diag"
+	"github.com/lst-compiler/lstc/internal/family"
 	"github.com/lst-compiler/lstc/internal/op"
 )
 
@@ -170,7 +171,9 @@ func (d *Deriver) inspect(ref *ast.Expr) {
 	d.decl = decl
 	defer func() { d.decl = outer }()
 	if isBuilt(ref) {
-		d.built(ref)
+		if body := d.built(ref); decl.Kind == op.Count {
+			d.requireWhole(ref, body)
+		}
 		return
 	}
 	in := &instance{Deriver: d, ref: ref, point: d.origin(decl)}
@@ -257,7 +260,18 @@ func (d *Deriver) requireOfArgument(c Check, of *ast.Expr) {
 	d.add(&d.found.arguments, c)
 }
 
+// nameOr returns the name of a param, or else the description.
+func nameOr(e *ast.Expr, description string) string {
+	if e.Op() == op.Ref {
+		return e.String()
+	}
+	return description
+}
+
 func (d *Deriver) requireValid(literal *ast.Expr) {
+	if value := literal.Args()[0]; isFamily(literal, family.Det) && value.Op() == op.Ref { // as in `run c`, which names no Det
+		d.requireAtLeastZero(value, "a constant time must be 0 or more", value.String(), literal)
+	}
 	if args := literal.Args(); len(args) > 1 || args[0] != d.zero || literal.N() != 0 {
 		d.requireOfArgument(Check{Kind: Valid, Expr: literal}, literal)
 	}

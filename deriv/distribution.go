@@ -77,7 +77,7 @@ func (d *Deriver) distribution(e *ast.Expr) *ast.Expr {
 		return d.pool.Make(op.Given, 0, d.distribution(args[0]), d.argument(args[1]))
 	case op.Scale:
 		factor := d.argument(args[0])
-		d.requireAtLeastZero(factor, "a distribution cannot be scaled by a negative number", "the factor", e)
+		d.requireAtLeastZero(factor, "a distribution cannot have a negative scale", nameOr(factor, "the factor"), e)
 		return d.pool.Make(op.Scale, 0, factor, d.distribution(args[1]))
 	case op.Mix:
 		mix := d.pool.Make(op.Mix, e.N(), d.mapList(args[0], d.distribution), d.mapList(args[1], d.argument))

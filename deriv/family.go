@@ -6,6 +6,7 @@ import (
 	"github.com/lst-compiler/lstc/ast"
 	"github.com/lst-compiler/lstc/internal/diag"
 	"github.com/lst-compiler/lstc/internal/limit"
+	"github.com/lst-compiler/lstc/internal/lower"
 	"github.com/lst-compiler/lstc/internal/op"
 )
 
@@ -103,7 +104,11 @@ func symbolic(ref *ast.Expr) bool {
 
 // body returns the definition of a member, for these arguments.
 func (d *Deriver) body(ref *ast.Expr, args ...*ast.Expr) *ast.Expr {
-	return d.instantiate(ref.Decl().Body, ref, args...)
+	body := ref.Decl().Body
+	if d.general != nil || d.sizes != nil {
+		body = lower.WithoutShortcut(body)
+	}
+	return d.instantiate(body, ref, args...)
 }
 
 // instantiate puts a member's indices, and any arguments, into a part of its declaration.

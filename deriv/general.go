@@ -67,7 +67,7 @@ func (g *general) forget() {
 
 func (g *general) refuse(format string, args ...any) {
 	g.fail(g.errorf("there is no formula for a general index: %s", fmt.Sprintf(format, args...)).Wrapping(ErrNotGeneral).
-		WithHint("Ask for one class, with a number as the index: 'E[T[2]]'."))
+		WithHint("Ask for one member, with a number as the index, or for all, with no index."))
 }
 
 // openConstants returns the consts that give the size of a family, and the

@@ -180,7 +180,9 @@ func (in *instance) leastSolution(j int, solution, slope *ast.Expr) *ast.Expr {
 	case j == 1:
 		in.slope = slope
 		in.requireStable(in.ref, slope)
-	case slope != in.slope && !in.inSystem:
+	case slope == in.slope || in.inSystem:
+	case in.slope != nil && in.isZero(in.pool.Sub(slope, in.pool.Pow(in.slope, in.pool.Int(j)))): // stability implies it
+	default:
 		return in.pool.Make(op.If, 0, below, solution, in.pool.Make(op.Inf, j))
 	}
 	return solution

@@ -3,7 +3,9 @@ package eval
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -51,12 +53,36 @@ func (ev *Evaluator) checkConditions() error {
 			return err
 		}
 	}
-	for _, c := range checks {
-		if !ev.passed[checkKey{c.Kind, c.Expr}] && !apply(func() { ev.apply(c) }) {
-			return located(err, c.Pos)
+	for i, c := range checks {
+		if ev.passed[checkKey{c.Kind, c.Expr}] {
+			continue
+		}
+		if !apply(func() { ev.apply(c) }) {
+			return cmp.Or(ev.instabilityBehind(c, err, checks[i+1:]), located(err, c.Pos))
+		}
+		if c.Kind == deriv.TendsToOne && !ev.passed[checkKey{c.Kind, c.Expr}] {
+			ev.note(fmt.Sprintf("the dist or count on line %d is one only if %s is 1", c.Pos.Line(), shown(c.Expr)))
 		}
 	}
 	return unset
+}
+
+// instabilityBehind looks for the unstable recursion that left a load without a value.
+func (ev *Evaluator) instabilityBehind(failed deriv.Check, err error, later []deriv.Check) error {
+	for _, c := range later {
+		if c.Kind == deriv.Stable && failed.Unstable && !errors.Is(err, ErrUnstable) {
+			if behind := attempt(func() { ev.apply(c) }); errors.Is(behind, ErrUnstable) {
+				return behind
+			}
+		}
+	}
+	return nil
+}
+
+func (ev *Evaluator) note(text string) {
+	if !slices.Contains(ev.notes, text) {
+		ev.notes = append(ev.notes, text)
+	}
 }
 
 func attempt(f func()) (err error) {
@@ -117,12 +143,21 @@ func (ev *Evaluator) apply(c deriv.Check) {
 	switch {
 	case c.Unstable:
 		err.Wrapping(ErrUnstable).WithHint("Lower the arrival rates or the sizes.")
+	case c.Kind == deriv.TendsToOne && ev.looksLikeCount(c):
+		err.WithHint("If it is a generating function, declare it with count.")
 	case c.Kind == deriv.TendsToOne:
 		err.WithHint("Look for a missing factor or term, or for weights that do not sum to 1.")
 	case c.Kind == deriv.NotNegative:
 		err.WithHint("Look for a wrong sign, or add a require for the condition under which the formula holds.")
 	}
 	ev.fail(err)
+}
+
+// looksLikeCount reports whether a check is of a dist whose variable is z.
+func (ev *Evaluator) looksLikeCount(c deriv.Check) bool {
+	return slices.ContainsFunc(ev.model.Decls, func(d *ast.Decl) bool {
+		return d.Pos == c.Pos && d.Kind == op.Dist && len(d.Args) == 1 && d.Args[0].Text() == "z"
+	})
 }
 
 // notNegative leaves a moment that has no value to the query that needs it.

@@ -168,7 +168,8 @@ func (ev *Evaluator) Value(e *ast.Expr) (result Result, err error) {
 	return ev.result(e), nil
 }
 
-// Notes returns what a user should know about the files of samples read so far.
+// Notes returns what a user should know about the files of samples read so far,
+// and about what could not be checked.
 func (ev *Evaluator) Notes() []string { return slices.Clone(ev.notes) }
 
 func (ev *Evaluator) formula(e *ast.Expr) *ast.Expr { return must(ev.deriver.Formula(e)) }

@@ -102,6 +102,8 @@ func TestValues(t *testing.T) {
 		{replayed, "E[R[2]]@lambda[1]=1e-20", 1},
 		{replayed, "E[T[2]]@lambda[1]=0", 1.25},
 		{replayed, "E[R[2]^5]", inf},
+		{singleServer, "E[T]@S=Exp(mean: x)", 0},
+		{singleServer, "E[S^2]@S=Erlang(2, mean: x)@x=0.5", 0.375},
 	} {
 		for name, prepare := range map[string]func(*eval.Evaluator){"fast": (*eval.Evaluator).Fast, "exact": (*eval.Evaluator).Exact} {
 			got, err := answer(c.source, c.request, prepare)
@@ -135,6 +137,15 @@ func TestNumericalSensitivityIsWithinItsBound(t *testing.T) {
 	}
 }
 
+// The best class is an M/G/1 queue. Below the least size, P[W <= t] is (1 - rho) exp(lambda t).
+func TestReplayLeavesTheBestClassAlone(t *testing.T) {
+	for request, want := range map[string]float64{"P[T[1] <= 0.5]": 0, "P[T[1] <= 1]": 0.8 * (math.Exp(0.1) - 1) / 0.2} {
+		got, err := answer(replayed, request+"@S=Uniform(0.5, 1.5)", func(*eval.Evaluator) {})
+		require.NoError(t, err, request)
+		assert.InDelta(t, want, got.Value, 1e-8, request)
+	}
+}
+
 func TestErrors(t *testing.T) {
 	for _, c := range []struct {
 		source, request string
@@ -158,6 +169,10 @@ func TestErrors(t *testing.T) {
 		{"dist X(s) = 0.9 / (1 + s)", "1", eval.ErrInvalid, "the limit is 0.9"},
 		{"dist X(s) = 1 / (1 - s)", "1", eval.ErrInvalid, "E[X] is -1"},
 		{"dist X(s) = 1 / (1 + s + 2 * s^2)", "E[X^2]", eval.ErrInvalid, "E[X^2] is -2"},
+		{"count N ~ Exp(1)", "1", eval.ErrInvalid, "Exp is continuous"},
+		{"count X ~ Det(2); count N ~ excess(X)", "1", eval.ErrInvalid, "the discrete one"},
+		{"param X ~ Discrete([1, 1.5], [0.5, 0.5]); count N ~ X + 1", "1", eval.ErrInvalid, "must be whole"},
+		{"param p = 1; dist G(s) = (1 - p + p * G(s)) / (1 + s); require E[G] < 9, \"unstable\"", "1", eval.ErrUnstable, "recursion for G"},
 		{"param a; param b = 2 * a", "b", eval.ErrUnset, "a has no value"},
 		{"let f(x) = 1 + f(x + 1)", "f(0)", nil, "calls itself"},
 		{"let a[k in 1..2] = a[3 - k]", "a[1]", nil, "defined by itself"},

@@ -108,7 +108,9 @@ func (c *checker) operations(n *node) (all []operation, distributions int) {
 		if i > 0 {
 			o.operator = n.operators[i-1]
 		}
-		if o.typ == distributionType && c.draws == nil {
+		if o.typ == distributionType && c.draws == nil && c.isStarred(n, i) {
+			o.value = c.refuse(n.operators[i].pos, "Write the transform without the star, as "+a.text+"(s).", "this multiplies a distribution by the transform's variable")
+		} else if o.typ == distributionType && c.draws == nil {
 			distributions++
 		} else {
 			o.value = number(c.convert(o.value, numberType, a.pos))
@@ -116,6 +118,13 @@ func (c *checker) operations(n *node) (all []operation, distributions int) {
 		all = append(all, o)
 	}
 	return all, distributions
+}
+
+// isStarred reports whether operand i starts the S*(s) of textbooks.
+func (c *checker) isStarred(n *node, i int) bool {
+	d := c.scope.decl
+	return d != nil && d.Kind.Random() && len(d.Args) == 1 && i+1 < len(n.args) &&
+		n.operators[i].text == "*" && n.args[i+1].kind == groupNode && len(n.args[i+1].args) == 1 && n.args[i+1].args[0].isName(d.Args[0].Text())
 }
 
 func (c *checker) sum(n *node) value {
@@ -158,6 +167,8 @@ func (c *checker) product(n *node) value {
 	var scaled *ast.Expr
 	for _, o := range operations {
 		switch {
+		case o.isInvalid():
+			return o.value
 		case o.typ == numberType && o.text == "/":
 			factors = append(factors, c.power(o.expr, c.Int(-1), o.pos))
 		case o.typ == numberType:

@@ -96,12 +96,28 @@ func (c *checker) family(id family.ID, n *node) value {
 		}
 	}
 	if last := len(args) - 1; id != family.Det && alternatives(id) != nil && nodes[last].label.text != "" && nodes[last].label.text != "rate" {
+		if given := args[last]; given.Op() != op.Num && given.Op() != op.Undefined {
+			return c.scaledFamily(id, n, nodes[last], args)
+		}
 		args[last] = c.rateFrom(nodes[last], args)
 	}
 	if slices.Contains(args, c.invalid().expr) {
 		return c.invalid()
 	}
 	return distribution(c.place(c.Make(op.Family, int(id), args...), n.pos))
+}
+
+// scaledFamily reads Exp(mean: c) as c * Exp(1), which still has a meaning where
+// a sweep of c starts at 0.
+func (c *checker) scaledFamily(id family.ID, call, given *node, args []*ast.Expr) value {
+	last := len(args) - 1
+	factor := args[last]
+	args[last] = c.Int(1)
+	if args[last] = c.rateFrom(given, args); slices.Contains(args, c.invalid().expr) {
+		return c.invalid()
+	}
+	unit := c.place(c.Make(op.Family, int(id), args...), call.pos)
+	return distribution(c.place(c.Make(op.Scale, 0, factor, unit), call.pos))
 }
 
 // rateFrom returns the rate of a family whose last argument is a mean or a scale.

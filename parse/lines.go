@@ -164,7 +164,8 @@ func (s *splitter) goesOn(l *line, inBrackets bool) bool {
 		return false
 	}
 	wantsMore := last.Type == infixToken || last.Type == markToken && !isClosing(last)
-	continues := next.Type == infixToken || next.Value == "then" || next.Value == "else" || next.Value == "{"
+	continues := next.Type == infixToken || next.Value == "then" || next.Value == "else" || next.Value == "{" ||
+		next.Value == "when" && s.peek(blank+1).Value == "preempted"
 	if !inBrackets && !wantsMore && !continues {
 		return false
 	}

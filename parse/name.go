@@ -71,6 +71,12 @@ func misplacedHint(name string) string {
 		return "Only T takes the index all."
 	case "mean", "Mean":
 		return "A mean reads E[T]."
+	case "Poisson":
+		return "Give a count by its generating function, as in: count X(z) = exp(m * (z - 1))"
+	case "Geometric":
+		return "Give a count by its generating function, as in: count X(z) = p * z / (1 - (1 - p) * z)"
+	case "Bernoulli", "Binomial":
+		return "Give a count by its generating function, as in: count X(z) = (1 - p + p * z)^n"
 	case "ln":
 		return "The natural logarithm is log."
 	case "e":

@@ -54,8 +54,22 @@ func Model(name string, src []byte, sets ...string) (*ast.Model, error) {
 	}
 	if m.Queue != nil {
 		lower.Define(m)
+		addUsualOutputs(m)
 	}
 	return m, nil
+}
+
+// addUsualOutputs gives a queue with no outputs its response time and its load.
+func addUsualOutputs(m *ast.Model) {
+	if len(m.Outputs) > 0 {
+		return
+	}
+	for _, name := range []string{"T", "rho"} {
+		if query, err := Query(m, name); err == nil {
+			query.Pos = m.Queue.Pos
+			m.Outputs = append(m.Outputs, query)
+		}
+	}
 }
 
 // Query parses a number or a distribution in a model's names. A family without

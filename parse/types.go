@@ -85,7 +85,7 @@ func (c *checker) typed(n *node, want typ) *ast.Expr {
 func (c *checker) value(n *node) value {
 	v := c.expression(n)
 	if v.gap != nil {
-		return c.refuse(*v.gap, "Give a value here.", "only the default of a param can be `any`")
+		return c.refuse(*v.gap, "Give a value here. For a count that stays open, write: param X ~ any; count N ~ X", "only the default of a param can be `any`")
 	}
 	return v
 }

@@ -19,7 +19,38 @@ func (a *algebra) write(p poly) *ast.Expr {
 			fractions = append(fractions, a.writeFactored(group))
 		}
 	}
-	return a.pool.Add(fractions...)
+	return a.withoutLeadingMinus(a.pool.Add(fractions...))
+}
+
+// withoutLeadingMinus moves the sign of a lone product into a difference in it,
+// as -x / (a - b) is x / (b - a). A bracket such as 1 - rho stays as it is.
+func (a *algebra) withoutLeadingMinus(e *ast.Expr) *ast.Expr {
+	isNegative := func(t *ast.Expr) bool {
+		if t.Op() == op.Mul {
+			t = t.Args()[0]
+		}
+		return t.Op() == op.Num && t.Rat().Sign() < 0
+	}
+	if e.Op() != op.Mul || !isNegative(e) {
+		return e
+	}
+	for _, exponent := range []int{-1, 1} {
+		for _, f := range e.Args() {
+			sum := f
+			if exponent < 0 && f.Op() == op.Pow && exponentOf(f) == -1 {
+				sum = f.Args()[0]
+			} else if exponent < 0 {
+				continue
+			}
+			terms := sum.Args()
+			if sum.Op() != op.Add || terms[0].Op() == op.Num && !isNegative(terms[0]) || !slices.ContainsFunc(terms, isNegative) {
+				continue
+			}
+			turned := a.pool.Pow(a.pool.Map(sum, a.pool.Neg), a.pool.Int(exponent))
+			return a.pool.Mul(a.pool.Int(-1), a.pool.Div(e, f), turned)
+		}
+	}
+	return e
 }
 
 func partition(p poly, together func(t, u term) bool) []poly {

@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"os/signal"
 	"sync"
+	"syscall"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
@@ -20,13 +22,32 @@ import (
 type console struct {
 	in     io.Reader
 	out    *bufio.Writer
+	stdout io.Writer // under out
 	err    io.Writer
 	screen bool           // out goes to a terminal
 	inputs outfile.Inputs // the files read so far
 }
 
 func newConsole(stdin io.Reader, stdout, stderr io.Writer) *console {
-	return &console{in: stdin, out: bufio.NewWriterSize(stdout, 1<<16), err: stderr, screen: isTerminal(stdout)}
+	return &console{in: stdin, out: bufio.NewWriterSize(stdout, 1<<16), stdout: stdout, err: stderr, screen: isTerminal(stdout)}
+}
+
+// outlivePipe is for a command that has a file to write, even if nobody reads on.
+// Call it before any output.
+func (c *console) outlivePipe() {
+	signal.Ignore(syscall.SIGPIPE)
+	c.out.Reset(pipeWriter{c.stdout})
+}
+
+// A pipeWriter drops what a closed pipe will not take.
+type pipeWriter struct{ io.Writer }
+
+func (w pipeWriter) Write(data []byte) (int, error) {
+	n, err := w.Writer.Write(data)
+	if errors.Is(err, syscall.EPIPE) {
+		return len(data), nil
+	}
+	return n, err
 }
 
 // flush reports the first write that failed. A closed pipe never gets here on

@@ -42,7 +42,7 @@ func TestInstallation(t *testing.T) {
 		require.NoError(t, os.WriteFile(filepath.Join(dir, "go.sum"), sums, 0o666))
 		shell(t, dir, nil, "go", "mod", "init", "example.com/client")
 		shell(t, dir, nil, "go", "mod", "edit", "-replace", module+"="+root, "-require", module+"@v0.0.0", "-tool", module+"/cmd/lstc")
-		shell(t, dir, nil, "go", "get", module+"/cmd/lstc@v0.0.0")
+		shell(t, dir, nil, "go", "mod", "tidy", "-e") // the generated package is still missing
 		shell(t, dir, nil, "go", "generate", "main.go")
 		// M/M/1 with mean size 1: E[T] = 1 / (1 - lambda), at 0.5 and at 0.75.
 		assert.Equal(t, "generated 2\nE[T] 4\n", shell(t, dir, nil, "go", "run", "."))

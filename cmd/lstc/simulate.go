@@ -7,11 +7,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/lst-compiler/lstc/ast"
 	"github.com/lst-compiler/lstc/internal/crosscheck"
 	"github.com/lst-compiler/lstc/internal/diag"
 	"github.com/lst-compiler/lstc/internal/sim"
-	"github.com/lst-compiler/lstc/parse"
 )
 
 type simulateCmd struct {
@@ -38,11 +36,6 @@ func (cmd *simulateCmd) Run(c *console) error {
 	if err != nil {
 		return err
 	}
-	if len(queries) == 0 && m.Queue != nil {
-		if queries, err = responseTimes(m); err != nil {
-			return err
-		}
-	}
 	if queries, err = cmd.withQuantiles(m, queries); err != nil {
 		return err
 	}
@@ -62,11 +55,6 @@ func (cmd *simulateCmd) Run(c *console) error {
 			WithHint("Chance does this in fewer than 1 run in 1,000. If another --seed does it too, it is a fault in lstc.")
 	}
 	return nil
-}
-
-func responseTimes(m *ast.Model) ([]ast.Query, error) {
-	query, err := parse.Query(m, "T")
-	return []ast.Query{query}, err
 }
 
 // caveats gives each reason for a missing value or verdict once, with the rows that it concerns.

@@ -101,6 +101,7 @@ func (cmd *sweepCmd) Run(c *console) error {
 	}
 	sink := &sweepSink{console: c, rows: cmd.style().Rows(c.out, len(cmd.Over))}
 	if cmd.Plot != "" {
+		c.outlivePipe()
 		s.EachModel(c.protectSamples)
 		if err := outfile.Check(cmd.Plot, c.inputs); err != nil {
 			return err

@@ -97,7 +97,7 @@ func (p *priority) residence(eta *ast.Expr) *ast.Expr {
 	if n := len(program); n > 0 && (program[n-1].Action == op.Yield || w.aligned && program[n-1].Handler != nil) {
 		return p.call(p.beta, p.k, eta) // nobody waits when the job leaves
 	}
-	return w.job().c.total
+	return p.unlessUnpreempted(func(program []ast.Statement) *ast.Expr { return w.job(program).c.total })
 }
 
 // blocking returns the rate of the segments of worse classes that hold a mark.
@@ -115,12 +115,12 @@ func (p *priority) blocking() *ast.Expr {
 	open := p.helper(op.Let, "H", comment, indices, x)
 	w := p.newWalk(unmarked, p.taggedPoint(unmarked))
 	w.aligned = true
-	open.Body = p.Mul(p.rate(k), w.job().h)
+	open.Body = p.Mul(p.rate(k), w.job(q.Program).h)
 	term := p.Make(op.Call, 0, p.Ref(open, member...), x)
 
 	if q.Resist != nil {
 		resisted := p.helper(op.Let, "G", comment+", seen by a class that it resists", q.T.Indices, x)
-		resisted.Body = p.Mul(p.rate(k), p.newWalk(unmarked, p.busyPoint(x)).job().h)
+		resisted.Body = p.Mul(p.rate(k), p.newWalk(unmarked, p.busyPoint(x)).job(q.Program).h)
 		term = p.Make(op.If, 0, p.Make(op.Less, 0, k, p.with(p.rank, k, j)), term, p.call(resisted, j, x))
 	}
 	return p.Make(op.Sum, 0, j, p.plus(k, 1), p.last, term)
@@ -172,7 +172,9 @@ func (p *priority) load() *ast.Expr {
 	return p.over(op.Sum, p.first, p.last, func(i *ast.Expr) *ast.Expr { return p.Ref(p.queue.Rho, i) })
 }
 
-func (p *priority) wholeJob(at point) *ast.Expr { return p.newWalk(at, at).job().a.total }
+func (p *priority) wholeJob(at point) *ast.Expr {
+	return p.unlessUnpreempted(func(program []ast.Statement) *ast.Expr { return p.newWalk(at, at).job(program).a.total })
+}
 
 // taggedClass returns a variable that no handler binds.
 func (p *priority) taggedClass() *ast.Expr { return p.unbound("l") }

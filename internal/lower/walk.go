@@ -54,9 +54,9 @@ func (p *priority) newWalk(u, v point) *walk {
 	return &walk{priority: p, u: u, v: v, handlers: map[*ast.Statement]*handler{}}
 }
 
-func (w *walk) job() state {
+func (w *walk) job(program []ast.Statement) state {
 	start := w.alone(w.Int(1))
-	return w.program(w.queue.Program, state{start, start, w.Int(0)}, nil, 0)
+	return w.program(program, state{start, start, w.Int(0)}, nil, 0)
 }
 
 // alone returns a weight with nobody waiting.

@@ -2,7 +2,11 @@ package outfile
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
+	"go/build"
+	"go/parser"
+	"go/token"
 	"io/fs"
 	"maps"
 	"os"
@@ -28,9 +32,41 @@ func WritePackage(dir string, files map[string][]byte, inputs Inputs) error {
 			return diag.Errorf(diag.Pos{}, "will not overwrite %s: lstc did not write it", path).WithHint("Move it away, or choose another folder with -o.")
 		}
 	}
+	if err := checkPackage(dir, old, files); err != nil {
+		return err
+	}
 	defer holdSignals()()
 	t := transaction{rename: os.Rename}
 	return t.finish(t.replace(dir, old, files))
+}
+
+// checkPackage refuses a folder whose own Go files are of another package, which would no longer build.
+func checkPackage(dir string, old []string, files map[string][]byte) error {
+	var ours string
+	for name, source := range files {
+		ours = cmp.Or(ours, packageOf(name, source))
+	}
+	entries, _ := os.ReadDir(dir)
+	for _, entry := range entries {
+		name := entry.Name()
+		if used, _ := build.Default.MatchFile(dir, name); !used || strings.HasSuffix(name, "_test.go") || slices.Contains(old, name) {
+			continue
+		}
+		source, _ := os.ReadFile(filepath.Join(dir, name))
+		if theirs := packageOf(name, source); theirs != "" && ours != "" && theirs != ours {
+			return diag.Errorf(diag.Pos{}, "%s is of package %s, so package %s cannot share its folder", filepath.Join(dir, name), theirs, ours).
+				WithHint("Choose another folder with -o, or the same name with --package.")
+		}
+	}
+	return nil
+}
+
+func packageOf(name string, source []byte) string {
+	file, err := parser.ParseFile(token.NewFileSet(), name, source, parser.PackageClauseOnly)
+	if err != nil {
+		return ""
+	}
+	return file.Name.Name
 }
 
 // generatedFiles lists the files in dir that WritePackage may replace.

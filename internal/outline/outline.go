@@ -63,8 +63,9 @@ func New(pool *ast.Pool, formulas []Formula, taken func(name string) bool) *Outl
 	o := &Outline{pool: pool, families: map[*ast.Decl]*Line{}, declared: map[*ast.Decl]bool{}, open: map[*Line]bool{}}
 	formulas = closeOver(pool, formulas, taken)
 	for _, f := range formulas {
-		line := o.result(f)
-		o.Results = append(o.Results, line)
+		o.Results = append(o.Results, o.result(f))
+	}
+	for _, line := range o.Results {
 		o.count(line.Body)
 	}
 	for _, line := range o.Results {

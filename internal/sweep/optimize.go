@@ -6,7 +6,6 @@ import (
 	"math"
 	"math/big"
 	"slices"
-	"strings"
 
 	"github.com/lst-compiler/lstc/ast"
 	"github.com/lst-compiler/lstc/eval"
@@ -51,10 +50,14 @@ func Optimize(plan Plan, goal Goal, moments int) ([]eval.Result, []string, error
 		return nil, nil, errorf("a search has %d variables, more than the limit of %d", len(plan.Over), maxVariables)
 	}
 	others, exact := plan.Queries, plan.Exact
-	plan.Queries, plan.Exact = func(m *ast.Model) ([]ast.Query, error) { return goal.queries(m, plan.Over) }, false
+	plan.Queries, plan.Exact = goal.queries, false
 	s, err := newStudy(plan)
 	if err != nil {
 		return nil, nil, err
+	}
+	if !isNumber(s.subjects[0].first.queries[0]) {
+		return nil, nil, errorf("the objective %s is not one number", goal.Objective).
+			WithHint("Take a measure of one distribution, with its class if it has one: E[T[1]], E[T[all]] or quantile(T, 0.99).")
 	}
 	if _, err := others(s.subjects[0].first.model); err != nil {
 		return nil, nil, err
@@ -72,28 +75,8 @@ func Optimize(plan Plan, goal Goal, moments int) ([]eval.Result, []string, error
 	return results, append(o.notes, o.caveats(found)...), err
 }
 
-// oneMember turns a family that is varied as a whole into its last member, since all are equal.
-func oneMember(m *ast.Model, query ast.Query, over []string) ast.Query {
-	isVaried := func(text string) bool {
-		name, _, _ := strings.Cut(text, "=")
-		return strings.TrimSpace(name) == strings.TrimSpace(query.Text)
-	}
-	if slices.ContainsFunc(over, isVaried) {
-		for _, index := range slices.Backward(query.Indices) {
-			query.Expr = m.Pool.Substitute(query.Expr, map[*ast.Expr]*ast.Expr{index.Var: index.High})
-		}
-		query.Indices = nil
-	}
-	return query
-}
-
-func (g Goal) queries(m *ast.Model, over []string) ([]ast.Query, error) {
+func (g Goal) queries(m *ast.Model) ([]ast.Query, error) {
 	objective, err := parse.Query(m, g.Objective)
-	objective = oneMember(m, objective, over)
-	if err == nil && !isNumber(objective) {
-		err = errorf("the objective %s is not one number", g.Objective).
-			WithHint("Take a measure of one member, such as E[T] or quantile(T[1], 0.99).")
-	}
 	queries, mistakes := []ast.Query{objective}, []error{err}
 	for _, text := range g.Conditions {
 		condition, err := parse.Condition(m, text)

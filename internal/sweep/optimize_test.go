@@ -37,7 +37,7 @@ func TestOptimize(t *testing.T) {
 		{"sensitivity", planOf(mm1, nil, "lambda=0..1"), most("lambda", "diff(E[T], lambda) <= 25"), []float64{0.8, 0.8}},
 		{"or and not", planOf(mm1, nil, "lambda=0..1"), most("lambda", "E[T] < 2 or E[T] > 4 and not E[T] > 5"), []float64{0.8, 0.8}},
 		{"every class", planOf(classes, nil, "lambda=0..1"), most("lambda[1]", "E[T[k]] <= 8/3"), []float64{0.25, 0.25}},
-		{"whole family", planOf(classes, nil, "lambda=0..1"), most("lambda", "E[T[k]] <= 8/3"), []float64{0.25, 0.25}},
+		{"whole family", planOf(classes, nil, "lambda=0..1"), most("2 * lambda", "E[T[k]] <= 8/3"), []float64{0.25, 0.5}},
 		{"const", planOf(classes, nil, "n=1..9"), most("n", "E[T[n]] <= 8"), []float64{3, 3}},
 		{"list", planOf(mm1, nil, "lambda=1/3,2/3,2"), most("E[T]"), []float64{2.0 / 3, 3}},
 		{"budget", planOf(twoServers, nil, "a=0..10", "b=0..10"), least("jobs", "a + b <= 8"), []float64{2, 6, 3}},

@@ -117,8 +117,34 @@ func (u *subject) parse(point []*big.Rat) (*parsed, error) {
 		}
 		p.refs = append(p.refs, ref)
 	}
-	p.queries, err = u.Queries(m)
-	return p, err
+	queries, err := u.Queries(m)
+	if err != nil {
+		return nil, err
+	}
+	for _, query := range queries {
+		p.queries = append(p.queries, p.oneMember(query))
+	}
+	return p, nil
+}
+
+// oneMember takes the last member of a query whose only families are varied as a
+// whole, as in 3 * lambda. Their members are all equal.
+func (p *parsed) oneMember(query ast.Query) ast.Query {
+	var differs func(e *ast.Expr) bool
+	differs = func(e *ast.Expr) bool {
+		if len(e.Free()) == 0 || e.Op() == op.Ref && slices.Contains(p.refs, p.model.Pool.Ref(e.Decl())) {
+			return false
+		}
+		return e.Op() == op.Var || e.Op() == op.Ref || e.Op() == op.Diff || slices.ContainsFunc(e.Args(), differs)
+	}
+	if differs(query.Expr) {
+		return query
+	}
+	for _, index := range slices.Backward(query.Indices) {
+		query.Expr = p.model.Pool.Substitute(query.Expr, map[*ast.Expr]*ast.Expr{index.Var: index.High})
+	}
+	query.Indices = nil
+	return query
 }
 
 // reference returns a member with its indices as numbers, or a family with none.
