@@ -84,6 +84,7 @@ func TestValues(t *testing.T) {
 		{singleServer, "E[T]@S=Pareto(1.5, 0.25)@lambda=0", 0.75},
 		{singleServer, "exp(-E[T])@S=Pareto(1.5, 0.25)", 0},
 
+		{"dist X(s) = 0.5 / (1 + s) + 0.5 * (1 + s / 1e8)^(-1e8)", "floor(1e4 * P[X > 0.5])", 8032}, // (1 + exp(-0.5)) / 2
 		{"dist L(s) = exp(-sqrt(s))", "E[L]", inf},
 		{"dist U(s) = if s == 0 then 1 else (1 - exp(-s)) / s", "E[U^2]", 1.0 / 3},
 		{"let f(n) = if n == 0 then 1 else n * f(n - 1)", "f(10)", 3628800},

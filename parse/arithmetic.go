@@ -147,6 +147,8 @@ func (c *checker) convolution(operations []operation) value {
 		switch {
 		case o.isInvalid():
 			return o.value
+		case o.text == "-" && c.model.Queue != nil && c.model.Queue.Age != nil && o.expr == c.model.Queue.Age:
+			return c.refuse(o.pos, "The job's own size is size, as in size - age.", "nothing can be subtracted from a distribution")
 		case o.text == "-" && o.typ == numberType:
 			return c.refuse(o.pos, "Put a difference of numbers in brackets, as in S + (a - b), or subtract from a measure, as in E[T] - 1.",
 				"nothing can be subtracted from a distribution")

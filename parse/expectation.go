@@ -239,7 +239,11 @@ func (c *checker) meanOfFunction(e *ast.Expr) *ast.Expr {
 	switch {
 	case len(sources) > 1:
 		a, b := brief(sources[0]), brief(sources[1])
-		return c.refuse(d.pos, "If they are independent, say so by naming the draws: E[x * y for x ~ "+a+" for y ~ "+b+"]",
+		hint := "If they are independent, say so by naming the draws: E[x * y for x ~ " + a + " for y ~ " + b + "]"
+		if c.isSOAP() {
+			hint = "The mean slowdown is E[T / size]. " + hint
+		}
+		return c.refuse(d.pos, hint,
 			"this needs the joint distribution of %s and %s, and they may not be independent", a, b).expr
 	case slices.ContainsFunc(all, func(x *ast.Expr) bool { return d.repeated[x] }):
 		return c.refuse(d.pos, "Declare the sum by its transform, dist X(s) = prod(S[i](s) for i in 1..n), and measure that.",

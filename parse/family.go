@@ -91,6 +91,10 @@ func (c *checker) family(id family.ID, n *node) value {
 			args[i] = c.Text("")
 			continue
 		}
+		if shape == family.Text && i > 0 && a.kind == numberNode { // the number of a column
+			args[i] = c.Text(a.text)
+			continue
+		}
 		if args[i] = c.typed(a, shapeType(shape)); shape == family.Whole {
 			c.markWhole(args[i])
 		}

@@ -77,6 +77,12 @@ func misplacedHint(name string) string {
 		return "Give a count by its generating function, as in: count X(z) = p * z / (1 - (1 - p) * z)"
 	case "Bernoulli", "Binomial":
 		return "Give a count by its generating function, as in: count X(z) = (1 - p + p * z)^n"
+	case "median", "Median":
+		return "A median reads quantile(T, 0.5)."
+	case "percentile", "p50", "p90", "p95", "p99", "p999":
+		return "A percentile reads quantile(T, 0.99)."
+	case "ceil":
+		return "Write -floor(-x) for the ceiling of x."
 	case "ln":
 		return "The natural logarithm is log."
 	case "e":

@@ -18,8 +18,10 @@ type reader struct {
 	doubtful [2][]int32 // the samples that change if a mark turns out to group thousands
 
 	missing, comments, headers skipped
-	// totals are the samples at the end whose rows say "Total" or the like.
-	totals skipped
+	// totals are the samples at the end whose rows say "Total" or the like, or
+	// start with any word where all other rows start with a number.
+	totals   skipped
+	labelled bool // some row of data starts with a word
 }
 
 // skipped counts the cells or rows left out for one reason.
@@ -118,10 +120,14 @@ func (r *reader) add(n numeral, current row) error {
 		mark := markIndex(n.decimal)
 		r.doubtful[mark] = append(r.doubtful[mark], int32(len(r.set.Values)))
 	}
-	if r.index > 0 && isTotal(current.cells[0]) {
+	switch label := current.cells[0]; {
+	case r.index == 0:
+	case label == "" || isDigit(label[0]):
+		r.labelled, r.totals = r.labelled || r.totals.count > 0, skipped{}
+	case isTotal(label) || !r.labelled && len(r.set.Values)-r.totals.count > 1:
 		r.totals.add(current.line)
-	} else {
-		r.totals = skipped{}
+	default:
+		r.labelled, r.totals = true, skipped{}
 	}
 	r.set.Values = append(r.set.Values, value)
 	if len(r.set.Values) <= maxExactSamples {
@@ -132,12 +138,12 @@ func (r *reader) add(n numeral, current row) error {
 
 // isTotal reports whether a row with this label sums up the others.
 func isTotal(label string) bool {
-	if label == "" || isDigit(label[0]) {
-		return false
-	}
-	label = strings.TrimSuffix(label, ":")
-	return slices.ContainsFunc([]string{"total", "totals", "grand total", "sum", "mean", "average", "median"},
-		func(word string) bool { return strings.EqualFold(label, word) })
+	return len(label) < 32 && slices.Contains(totalLabels, strings.ToLower(strings.TrimRight(label, ":.")))
+}
+
+var totalLabels = []string{
+	"total", "totals", "grand total", "subtotal", "sum", "count", "mean", "average", "avg", "median", "mode",
+	"min", "minimum", "max", "maximum", "range", "var", "variance", "std", "stdev", "stddev", "std dev", "standard deviation",
 }
 
 func (r *reader) finish() (*Set, error) {
@@ -157,7 +163,7 @@ func (r *reader) finish() (*Set, error) {
 			}
 		}
 	}
-	const mostTotals = 4 // more such rows are data that happen to have that label
+	const mostTotals = 12 // more such rows are data that happen to have that label
 	if r.totals.count > mostTotals || r.totals.count == len(set.Values) {
 		r.totals = skipped{}
 	}

@@ -118,9 +118,14 @@ func sameHeading(a, b string) bool {
 
 // findHeading looks for the last row before the numbers that has a cell named column.
 func (t table) findHeading(column string) (l layout, found bool, err error) {
-	_, notPosition := strconv.Atoi(column)
+	position, notPosition := strconv.Atoi(column)
+	first := t.firstData()
 	for i, r := range t.rows {
-		if found && !r.comment && isNumber(r.at(l.index)) || notPosition == nil && !slices.ContainsFunc(r.cells, isWord) {
+		// A number can be a heading only in the first row that has one, beside a word.
+		if notPosition == nil && i > 0 && position <= len(r.cells) && len(t.rows[i-1].cells) == len(r.cells) && !t.rows[i-1].comment {
+			break // and not under a header
+		}
+		if found && !r.comment && isNumber(r.at(l.index)) || notPosition == nil && (i > first || !slices.ContainsFunc(r.cells, isWord)) {
 			break
 		}
 		cells := r.cells
@@ -134,6 +139,9 @@ func (t table) findHeading(column string) (l layout, found bool, err error) {
 		if len(matches) == 0 {
 			continue
 		}
+		if notPosition == nil && 1 <= position && position <= len(cells) && t.isLikeNext(i) {
+			return layout{width: len(cells)}, true, errorAt(r.line, "%s could be a heading on this line, or the number of a column; give the columns names with letters", quoted(column))
+		}
 		isData := func(r row) bool { return isNumber(r.at(matches[0])) && !slices.ContainsFunc(r.cells, isWord) }
 		if slices.ContainsFunc(t.rows[:i], isData) {
 			return l, true, errorAt(r.line, "the heading %s has numbers above it; move the header to the top, or remove them", quoted(column))
@@ -145,6 +153,12 @@ func (t table) findHeading(column string) (l layout, found bool, err error) {
 		}
 	}
 	return l, found, err
+}
+
+// isLikeNext reports whether row i has its words where the next row has them.
+func (t table) isLikeNext(i int) bool {
+	alike := func(a, b string) bool { return isWord(a) == isWord(b) }
+	return i+1 < len(t.rows) && slices.EqualFunc(t.rows[i].cells, t.rows[i+1].cells, alike)
 }
 
 func isWord(cell string) bool { return !isNumber(cell) && !isMissing(cell) }

@@ -64,6 +64,11 @@ var sameSamples = []struct{ name, column, text, note string }{
 	{"comments", "seconds", "id,seconds\n1,0.5\n#9,7\n2,2\n3,1.25\n", "skipped 1 comment, on line 3"},
 	{"numbered rows", "seconds", "job,seconds\n#1,0.5\n#2,2\n#3,1.25\n", ""},
 	{"joined files", "seconds", "seconds\n0.5\n2\n\ufeffseconds\n1.25\n", "repeat of the header"},
+	{"a sample equal to the column's number", "2", "id,t,host\n1,0.5,a\n2,2,b\n3,1.25,c\n", ""},
+	{"the same in the first row", "2", "host,t,retries\na,0.5,2\nb,2,0\nc,1.25,1\n", ""},
+	{"a number as a heading", "2024", "host,2023,2024\na,1,0.5\nb,1,2\nc,1,1.25\n", ""},
+	{"any words under numbered rows", "t", "id,t\n1,0.5\n2,2\n3,1.25\nTotal,3.75\nAnzahl,3\n", "skipped 2 rows of totals"},
+	{"statistics under named rows", "t", "id,t\na,0.5\nb,2\nc,1.25\nCount,3\nMax,2\nStDev,0.75\n", "skipped 3 rows of totals"},
 	{"totals", "seconds", "id,seconds\n1,0.5\n2,2\n3,1.25\nTotal,3.75\n", "skipped 1 row of totals, on line 5"},
 }
 
@@ -120,6 +125,7 @@ var faults = []struct{ column, text, want string }{
 	{"3", "1,0.5\n2,0.7\n", "there is no column 3"},
 	{"", "id,seconds\n1,2\n", ":1: several columns hold numbers"},
 	{"t", "1,0.5\n2,0.7\n", ":1: several columns hold numbers and none has a name"},
+	{"2", "host,1,2\na,5,6\nb,7,8\n", `:1: "2" could be a heading on this line`},
 	{"t", "t,t\n1,2\n", ":1: columns 1 and 2 are both named"},
 	{"t", "1\nt\n2\n", ":2: the heading \"t\" has numbers above it"},
 	{"", "1,5\n2,7\n3,2\n", `:1: "1,5" could be one number or two columns`},

@@ -108,6 +108,8 @@ func (o *optimizer) search() (search.Result, error) {
 	switch {
 	case o.fatal != nil:
 		err = o.fatal
+	case errors.Is(err, search.ErrInfeasible) && o.missed > 0:
+		err = errorf("no feasible point of %s was found, but %s", o.ranges(), o.passedOver())
 	case errors.Is(err, search.ErrInfeasible):
 		err = errorf("no point of %s is feasible: none that is stable meets --such-that", o.ranges()).
 			WithHint("Widen the range or loosen the condition. lstc sweep shows how near it comes.")
@@ -147,7 +149,7 @@ func (o *optimizer) outcome(x []float64) search.Outcome {
 		first = &o.unstable
 	case !ofThePoint(err) && !o.succeeded:
 		o.fatal = o.failureAt(point, o.subject, err)
-	case !errors.Is(err, eval.ErrInvalid):
+	case !errors.Is(err, eval.ErrInvalid) || !o.touchesRealEnd(x):
 		if o.missed++; o.missed == 1 {
 			o.other = nil
 		}
@@ -156,6 +158,17 @@ func (o *optimizer) outcome(x []float64) search.Outcome {
 		*first = &failure{point, err}
 	}
 	return search.Outcome{}
+}
+
+// touchesRealEnd reports whether x is at an end of a real range, such as a rate of 0,
+// where having no value is no news.
+func (o *optimizer) touchesRealEnd(x []float64) bool {
+	for i, v := range o.variables {
+		if v.isReal() && (x[i] == float(v.low()) || x[i] == float(v.high())) {
+			return true
+		}
+	}
+	return false
 }
 
 func (o *optimizer) outcomeAt(point []*big.Rat) (search.Outcome, error) {
@@ -240,8 +253,11 @@ func (o *optimizer) caveats(found search.Result) (notes []string) {
 		notes = append(notes, "there are too many whole values to try them all, so the search scanned them and closed in on the best")
 	}
 	if o.missed > 0 {
-		notes = append(notes, fmt.Sprintf("the search passed over %d points with no value; at %s, %s",
-			o.missed, o.where(o.other.point), report.Headline(o.other.err)))
+		notes = append(notes, o.passedOver())
 	}
 	return notes
+}
+
+func (o *optimizer) passedOver() string {
+	return fmt.Sprintf("the search passed over %d points with no value; at %s, %s", o.missed, o.where(o.other.point), report.Headline(o.other.err))
 }

@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -80,4 +81,13 @@ func TestAnOptimumAtTheStabilityLimitHasANote(t *testing.T) {
 	assert.InDelta(t, 1, results[0].Value, 1e-6)
 	require.Len(t, notes, 1)
 	assert.Contains(t, notes[0], "edge")
+}
+
+func TestPointsThatCannotBeSolvedAreReported(t *testing.T) {
+	plan := planOf("param level = 1\nqueue shared { arrivals 0.5; size Erlang(2, 2); limit level }", nil, "level=1,2,5000")
+	_, notes, err := Optimize(plan, Goal{Objective: "E[T]"}, 1)
+	require.NoError(t, err)
+	assert.Contains(t, strings.Join(notes, "\n"), "at level = 5000, the state space is too large")
+	_, _, err = Optimize(plan, Goal{Objective: "level", Conditions: []string{"E[T] < 1"}}, 1)
+	assert.ErrorContains(t, err, "passed over")
 }

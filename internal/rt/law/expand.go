@@ -245,14 +245,15 @@ func (e *expander) taylor(offsets []series, coefficient func(k int, unit float64
 
 // raise returns a power of a series that grows or falls as a power of s.
 func (e *expander) raise(f powerFunction, x series) series {
+	const highestPower = 1000 // a series has a row for each power of s
 	lead, power, rest := e.split(x)
 	order := float64(power) * f.exponent
 	switch {
-	case f.exponent == 0 || lead < 0 || order < 0 && order != math.Trunc(order):
+	case f.exponent == 0 || lead < 0 || order < 0 && order != math.Trunc(order) || order < -highestPower:
 		e.failed = true
 		return x
-	case order != math.Trunc(order):
-		return series{known: int(order)}
+	case order != math.Trunc(order) || order > highestPower:
+		return series{known: int(min(order, highestPower))}
 	}
 	e.top -= int(order)
 	near := e.taylor([]series{rest}, func(k int, unit float64) series {

@@ -159,6 +159,9 @@ func (e *algebra) tidy(s series) series {
 	for len(s.rows) > 0 && len(s.rows[0]) == 0 {
 		s.low, s.rows = s.low+1, s.rows[1:]
 	}
+	if len(s.rows) == 0 {
+		s.low = 0 // or a high power would make a sum walk through all the rows below it
+	}
 	return s
 }
 

@@ -223,7 +223,7 @@ func (v *Variable) bounded(order int, query func(*solver) num) (value, bound flo
 		case loose && s.truncated():
 			fail(errAccuracy, "the rank has endlessly many pieces, and too many jobs reach the far ones to leave them out; space its steps more widely, or bound the sizes")
 		case loose || math.IsNaN(x.v):
-			fail(errAccuracy, "too many digits are lost; the load may be too near 1")
+			fail(errAccuracy, "too many digits are lost; the load may be too near 1, or a tail too near to making the result infinite")
 		}
 		value, bound = max(x.v, 0), x.err
 	})
