@@ -124,12 +124,8 @@ func (s *sheet) text(moments int) ([]byte, error) {
 		put(opening, overIndices(l.body(s.Results[len(s.queries)+i]), c.Indices))
 	}
 	opening := "where\n  "
-	for _, line := range explained {
-		if isExplained(line) {
-			name := l.name(line, indexVariables(line.Indices), line.Args)
-			out = append(l.appendEquation(append(out, opening...), name, line), '\n')
-			opening = "  "
-		}
+	if explained = slices.DeleteFunc(slices.Clone(explained), func(line *outline.Line) bool { return !isExplained(line) }); len(explained) > 0 {
+		out, opening = s.appendExplained(append(out, "where\n"...), l, explained), "  "
 	}
 	// What has no formula is shown by its definition.
 	unsolved := slices.DeleteFunc(slices.Clone(s.Leaves), func(ref *ast.Expr) bool { return isInput(ref.Decl()) })
@@ -152,6 +148,25 @@ func (s *sheet) text(moments int) ([]byte, error) {
 		}
 	}
 	return out, err
+}
+
+// appendExplained appends the lines under "where". A second core takes half of a
+// very long list, unless it has families, whose members are made in the pool.
+func (s *sheet) appendExplained(out []byte, l *lineLayout, lines []*outline.Line) []byte {
+	write := func(out []byte, l *lineLayout, lines []*outline.Line) []byte {
+		for _, line := range lines {
+			name := l.name(line, indexVariables(line.Indices), line.Args)
+			out = append(l.appendEquation(append(out, "  "...), name, line), '\n')
+		}
+		return out
+	}
+	isFamily := func(line *outline.Line) bool { return len(line.Indices)+len(line.Args) > 0 }
+	if l.bulk == nil || slices.ContainsFunc(s.Lines, isFamily) {
+		return write(out, l, lines)
+	}
+	half, second := len(lines)/2, make(chan []byte, 1)
+	go func() { second <- write(make([]byte, 0, bytesPerLine*half), s.layout(s.Outline, l.words), lines[half:]) }()
+	return append(write(out, l, lines[:half]), <-second...)
 }
 
 // appendComment appends a paragraph as lines of comment.

@@ -30,10 +30,12 @@ func putOffCollection() {
 }
 
 func watchHeap() {
-	const large = 48 << 20
+	const tiny, large = 4 << 20, 48 << 20
 	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 	if metrics.Read(live); live[0].Value.Uint64() < large {
-		debug.SetGCPercent(smallHeapPercent)
+		if live[0].Value.Uint64() > tiny {
+			debug.SetGCPercent(smallHeapPercent) // which ends putOffCollection
+		}
 		afterCollection(watchHeap)
 	} else {
 		debug.SetGCPercent(100)

@@ -19,6 +19,7 @@ func (*deriveCmd) Help() string {
 
 func (cmd *deriveCmd) Run(c *console) error {
 	putOffCollection()
+	preferHugePages()
 	m, queries, err := cmd.load(c)
 	if err != nil {
 		return err
