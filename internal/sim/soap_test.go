@@ -72,6 +72,13 @@ func TestSlowdown(t *testing.T) {
 	load(t, ranked("1/4", "Discrete([1, 3], [1/2, 1/2])", "-age")).confirm(5e5, 0.02, fact{"E[W]", 1.25}, fact{"E[T / size]", 1 + 1.25*2/3})
 }
 
+// With a density like x^0.5 near 0, 1 / size has no variance. That matters only if tiny jobs wait.
+func TestSlowdownOfTinyJobs(t *testing.T) {
+	for rank, doubt := range map[string]string{"-age": tooHeavy, "size - age": ""} {
+		assert.Equal(t, doubt, load(t, ranked("1/3", "Gamma(1.5, 1)", rank)).run(2e5, 1, "E[T / size]")[0].Doubt, rank)
+	}
+}
+
 // Jobs of two classes whose ranks rise at different paces share the server unevenly.
 // A job of size x is passed by all service up to its final rank, which gives FB's formula.
 func TestUnevenSharing(t *testing.T) {

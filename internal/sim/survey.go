@@ -35,6 +35,10 @@ type tally struct {
 	level  float64 // of a quantile, for which x is a first guess
 	f      *term
 	slot   int
+
+	// stalled counts, for a slowdown, the tiny jobs that were kept waiting. That
+	// tally is a Slowdown too, with a typical size as its x.
+	stalled *tally
 }
 
 // sameTime is the relative difference within which an observation equals a
@@ -50,6 +54,9 @@ func (t *tally) of(y, size float64) float64 {
 		}
 		return power
 	case op.Slowdown:
+		if t.x > 0 {
+			return indicator(size < t.x/10 && y > t.x)
+		}
 		return y / size
 	case op.Tail:
 		return indicator(y > t.x*(1+sameTime))
@@ -129,6 +136,10 @@ func (s *survey) tally(e *ast.Expr) *tally {
 		}
 	case op.Slowdown:
 		t.stream, t.order = s.stream(args[0]), 1
+		if typical := s.plan.scaleOfTinySizes(t.stream.class); typical > 0 {
+			t.stalled = &tally{stream: t.stream, kind: op.Slowdown, x: typical, slot: s.slot()}
+			t.stream.tallies = append(t.stream.tallies, t.stalled)
+		}
 	case op.Tail, op.CDF, op.Atom:
 		t.stream, t.x = s.stream(args[0]), s.threshold(args[1])
 	case op.Quantile:

@@ -38,6 +38,9 @@ type exposureKey struct{ work, power int }
 // A job of size x delays about x others by about x each, so it adds x^(k+1) to a
 // k-th moment, and the square of that to the variance.
 func (o *outcome) tailDoubt(t *tally) string {
+	if t.stalled != nil && floats.Sum(o.column(t.stalled.slot)) > 0 {
+		return tooHeavy
+	}
 	st, power := t.stream, t.order+1
 	if st.quantity == heldTime || st.quantity == busyPeriod {
 		power = max(1, t.order)
@@ -65,6 +68,19 @@ func (o *outcome) tailDoubt(t *tally) string {
 		}
 	}
 	return doubt
+}
+
+// scaleOfTinySizes returns a typical size, if a class has so many sizes near 0 that
+// the variance of 1 / size is infinite or nearly so, and otherwise 0.
+func (p *plan) scaleOfTinySizes(class int) (typical float64) {
+	for _, w := range p.works {
+		x := w.law.typical()
+		below := func(share float64) float64 { return w.law.tail(0) - w.law.tail(share*x) }
+		if (class == anyClass || w.class == class) && below(1e-3) > below(1e-2)/500 { // it grows more slowly than x^2.7
+			typical = max(typical, x)
+		}
+	}
+	return typical
 }
 
 func (e *exposure) add(other exposure) {
