@@ -165,7 +165,9 @@ func (s *sheet) appendExplained(out []byte, l *lineLayout, lines []*outline.Line
 		return write(out, l, lines)
 	}
 	half, second := len(lines)/2, make(chan []byte, 1)
-	go func() { second <- write(make([]byte, 0, bytesPerLine*half), s.layout(s.Outline, l.words), lines[half:]) }()
+	go func() {
+		second <- write(make([]byte, 0, bytesPerLine*half), s.layout(s.Outline, l.words), lines[half:])
+	}()
 	return append(write(out, l, lines[:half]), <-second...)
 }
 

@@ -62,4 +62,3 @@ func TestUnstableQueueIsNotRun(t *testing.T) {
 	_, err := run(t, "queue priority k in 1..1 { arrivals 2; run 1 }", sim.Options{Jobs: sim.MaxJobs}, "T")
 	assert.ErrorIs(t, err, eval.ErrUnstable)
 }
-

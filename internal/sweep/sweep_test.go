@@ -88,7 +88,9 @@ func run(plan Plan, spacing Spacing) (*table, error) {
 // Each value is worked out by hand, from the formulas above the models.
 func TestRows(t *testing.T) {
 	gap := math.NaN()
-	versus := func(p *Plan) { p.Models = append(p.Models, Source{"second.lst", []byte("param lambda; dist T ~ Det(7)")}) }
+	versus := func(p *Plan) {
+		p.Models = append(p.Models, Source{"second.lst", []byte("param lambda; dist T ~ Det(7)")})
+	}
 	for _, test := range []struct {
 		name    string
 		plan    Plan
