@@ -35,7 +35,7 @@ func generatedCall(benchmark string) func(*workshop) (pair, error) {
 		if err != nil {
 			return pair{}, err
 		}
-		return medians(seconds, perCall(ours, value), perCall(theirs, value))
+		return least(seconds, perCall(ours, value), perCall(theirs, value))
 	}
 }
 
@@ -49,7 +49,7 @@ func (w *workshop) speedTest(benchmark string) (command, error) {
 	}
 	program := filepath.Join(dir, "speed.exe")
 	_, err = command{dir: dir, args: []string{"go", "test", "-c", "-o", program}}.output()
-	return w.command(program, "-test.bench", benchmark, "-test.benchmem", "-test.benchtime", "5000000x"), err
+	return w.command(program, "-test.bench", benchmark, "-test.benchmem", "-test.benchtime", "10000000x"), err
 }
 
 // perCall runs a program that prints its time for a call, and a value to check.

@@ -51,12 +51,13 @@ func (c command) cost(u unit) (float64, error) {
 }
 
 func inTurn(ours, theirs command, u unit) (pair, error) {
-	return medians(u, func() (float64, error) { return ours.cost(u) }, func() (float64, error) { return theirs.cost(u) })
+	return least(u, func() (float64, error) { return ours.cost(u) }, func() (float64, error) { return theirs.cost(u) })
 }
 
-// medians takes two measurements in turn, so that a busy moment slows both alike.
-func medians(u unit, ours, theirs func() (float64, error)) (pair, error) {
-	const leastRounds, leastTime = 5, 4 * time.Second
+// least takes two measurements in turn, and keeps the least of each: a busy
+// machine only ever adds to them.
+func least(u unit, ours, theirs func() (float64, error)) (pair, error) {
+	const leastRounds, leastTime = 7, 6 * time.Second
 	var costs [2][]float64
 	for began := time.Now(); len(costs[0]) < leastRounds || time.Since(began) < leastTime; {
 		for side, measure := range []func() (float64, error){ours, theirs} {
@@ -67,6 +68,5 @@ func medians(u unit, ours, theirs func() (float64, error)) (pair, error) {
 			costs[side] = append(costs[side], cost)
 		}
 	}
-	median := func(xs []float64) float64 { return slices.Sorted(slices.Values(xs))[len(xs)/2] }
-	return pair{median(costs[0]), median(costs[1]), u}, nil
+	return pair{slices.Min(costs[0]), slices.Min(costs[1]), u}, nil
 }
