@@ -3,7 +3,6 @@ package ast
 import (
 	"slices"
 
-	"github.com/lst-compiler/lstc/internal/limit"
 	"github.com/lst-compiler/lstc/internal/op"
 )
 
@@ -154,7 +153,7 @@ func (p *Pool) Mul(factors ...*Expr) *Expr {
 			switch {
 			case g.op == op.Undefined:
 				return g
-			case g.op == op.Num && (coefficient == nil || coefficient.bits() <= limit.NumberBits):
+			case g.op == op.Num && (coefficient == nil || coefficient.isWithinLimit()):
 				coefficient = p.mulNumbers(coefficient, g)
 			case g.op == op.Pow && isWhole(g.args[1]):
 				parts = append(parts, part{g.args[0], g.args[1], g})
@@ -190,7 +189,7 @@ func (p *Pool) Mul(factors ...*Expr) *Expr {
 	return p.intern(op.Mul, 0, nil, args)
 }
 
-func isWhole(e *Expr) bool { return e.op == op.Num && e.leaf.rat.IsInt() }
+func isWhole(e *Expr) bool { return e.op == op.Num && (e.leaf.den == 1 || e.leaf.rat.IsInt()) }
 
 // Pow returns base^exponent. Only a whole exponent is distributed, since no
 // other is safe for negative or complex bases.

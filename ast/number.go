@@ -93,6 +93,8 @@ func (p *Pool) mulNumbers(a, b *Expr) *Expr {
 
 func (e *Expr) bits() int { return max(e.leaf.rat.Num().BitLen(), e.leaf.rat.Denom().BitLen()) }
 
+func (e *Expr) isWithinLimit() bool { return e.leaf.den != 0 || e.bits() <= limit.NumberBits }
+
 // powNumbers returns base^exponent if that is a rational within the limit on
 // exact numbers, and otherwise nil.
 func (p *Pool) powNumbers(base, exponent *Expr) *Expr {
@@ -102,6 +104,9 @@ func (p *Pool) powNumbers(base, exponent *Expr) *Expr {
 		return p.Make(op.Undefined, 0)
 	case r.Sign() == 0:
 		return base
+	case exponent.is(-1) && base.leaf.den != 0: // every division by a number, so it avoids big.Rat
+		sign := int64(r.Sign())
+		return p.fraction(sign*base.leaf.den, sign*base.leaf.num)
 	case k.den == 0 || max(k.num, -k.num)*int64(base.bits()-1) > limit.NumberBits:
 		return nil
 	}

@@ -19,7 +19,10 @@ func (t *Table[T]) Get(e *ast.Expr) (value T) {
 }
 
 // Set gives e a value.
-func (t *Table[T]) Set(e *ast.Expr, value T) {
+func (t *Table[T]) Set(e *ast.Expr, value T) { *t.At(e) = value }
+
+// At returns where the value of e is kept, which never moves.
+func (t *Table[T]) At(e *ast.Expr) *T {
 	page := e.ID() / pageSize
 	for len(t.pages) <= page {
 		t.pages = append(t.pages, nil)
@@ -27,7 +30,7 @@ func (t *Table[T]) Set(e *ast.Expr, value T) {
 	if t.pages[page] == nil {
 		t.pages[page] = new([pageSize]T)
 	}
-	t.pages[page][e.ID()%pageSize] = value
+	return &t.pages[page][e.ID()%pageSize]
 }
 
 // Clear forgets every value, and keeps the memory.

@@ -110,9 +110,8 @@ func (o *Outline) result(f Formula) *Line {
 
 // count notes one more use of e.
 func (o *Outline) count(e *ast.Expr) {
-	n := o.nodes.Get(e)
-	n.uses++
-	if o.nodes.Set(e, n); n.uses > 1 {
+	n := o.nodes.At(e)
+	if n.uses++; n.uses > 1 {
 		return
 	}
 	switch {
@@ -148,10 +147,11 @@ func (o *Outline) finish(line *Line) {
 // visit decides which parts of e get a line, and returns the size of e in print.
 // If e is the body of a line, it stays there.
 func (o *Outline) visit(e *ast.Expr, at place, bodyOf *Line) int32 {
-	n := o.nodes.Get(e)
-	if n.size > 0 {
-		return n.size
+	known := o.nodes.At(e)
+	if known.size > 0 {
+		return known.size
 	}
+	n := *known
 	o.visits++
 	mention := o.visits
 	n.size = 1
@@ -184,7 +184,7 @@ func (o *Outline) visit(e *ast.Expr, at place, bodyOf *Line) int32 {
 			o.Lines = append(o.Lines, n.line)
 		}
 	}
-	o.nodes.Set(e, n)
+	*known = n
 	return n.size
 }
 
