@@ -1,6 +1,8 @@
 package deriv
 
 import (
+	"slices"
+
 	"github.com/lst-compiler/lstc/ast"
 	"github.com/lst-compiler/lstc/internal/family"
 	"github.com/lst-compiler/lstc/internal/op"
@@ -44,4 +46,21 @@ func (d *Deriver) requireWhole(count, x *ast.Expr) {
 			part(byDefault)
 		}
 	}
+}
+
+// builtCount returns the series of a built count's generating function. That of a
+// param is its transform at -log z, which has no series at 0. There the
+// coefficients are its probabilities.
+func (d *Deriver) builtCount(ref, point *ast.Expr) *series {
+	generating := d.generating(ref, d.pool.Sub(point, d.t))
+	if point != d.zero || !d.takesLog(generating) {
+		return d.expand(generating)
+	}
+	return stream(func(j int) *ast.Expr {
+		return d.signed(j, d.pool.Mul(d.falling(d.pool.Int(j), j), d.pool.Make(op.Atom, 0, ref, d.pool.Int(j))))
+	})
+}
+
+func (d *Deriver) takesLog(e *ast.Expr) bool {
+	return e.Uses(d.t) && (e.Op() == op.Log || slices.ContainsFunc(e.Args(), d.takesLog))
 }

@@ -45,6 +45,7 @@ type caches struct {
 	names       names
 	found       found
 	primed      bool
+	terms       int // of sums and products, written out
 }
 
 // place is where the work stands.

@@ -170,8 +170,17 @@ func (d *Deriver) steps(e *ast.Expr, known func(*ast.Expr) bool) (start *ast.Exp
 		}
 		steps = append(steps, step{whole, d.with(body, variable, d.pool.Int(index))})
 	}
+	d.terms += len(steps)
+	d.checkTerms(d.terms)
 	slices.Reverse(steps)
 	return start, steps
+}
+
+func (d *Deriver) checkTerms(count int) {
+	if d.checkSize(); count > limit.AllTerms {
+		d.fail(d.errorf("the sums have more than %d terms in all, which is the limit", limit.AllTerms).
+			WithHint("Use shorter ranges, or a closed form."))
+	}
 }
 
 // largeBits is the size above which a running total is no longer folded into one number.
@@ -190,8 +199,13 @@ func (d *Deriver) total(e *ast.Expr) *ast.Expr {
 	if start != nil {
 		sum = d.value(start)
 	}
-	for _, s := range steps {
+	for i, s := range steps {
+		before := d.terms
 		sum = combine(sum, d.value(s.term))
+		if i == 1 { // the first term may pay for sums that the others share
+			const margin = 4 // inner ranges may shrink
+			d.checkTerms((d.terms - before) * len(steps) / margin)
+		}
 		if r := sum.Rat(); r != nil && r.Num().BitLen()+r.Denom().BitLen() > largeBits {
 			sum = d.names.wrap(sum, s.whole)
 		} else if sum.Op() == op.Add || sum.Op() == op.Mul && e.Op() == op.Prod {

@@ -33,7 +33,7 @@ func (d *Deriver) function(ref, point *ast.Expr) *series {
 		return d.around(d.distribution(ref), point)
 	}
 	if decl.Kind == op.Count && len(decl.Args) == 0 {
-		return d.expand(d.generating(ref, d.pool.Sub(point, d.t)))
+		return d.builtCount(ref, point)
 	}
 	return d.definedAt(ref, point)
 }

@@ -91,6 +91,8 @@ func TestValues(t *testing.T) {
 		{"const n = 50000; let h = sum(1 / i^2 for i in 1..n)", "h", math.Pi*math.Pi/6 - 1/50000.5},
 		// Each job brings one more with chance 1/2, so the total is geometric.
 		{"count K(z) = z * (1 + K(z)) / 2", "E[K^2]", 6},
+		{"param A ~ Discrete([0, 2], [0.25, 0.75]); count K ~ A", "K(0) + K''(0)", 1.75},
+		{"param A ~ Det(2); count X ~ A; count K(z) = (1 - X(z)) / (2 * (1 - z))", "K'(0)", 0.5},
 		{"count A(z) = z^2; count P(z) = exp(z - 1); count K ~ A + P", "K''(0)", 2 / math.E},
 		// X = S + X / 2 in distribution, whose variance is 1 / (1 - 1/4).
 		{"dist X(s) = X(s / 2) / (1 + s)", "Var[X]", 4.0 / 3},
@@ -170,6 +172,7 @@ func TestErrors(t *testing.T) {
 		{"dist X(s) = 0.9 / (1 + s)", "1", eval.ErrInvalid, "the limit is 0.9"},
 		{"dist X(s) = 1 / (1 - s)", "1", eval.ErrInvalid, "E[X] is -1"},
 		{"dist X(s) = 1 / (1 + s + 2 * s^2)", "E[X^2]", eval.ErrInvalid, "E[X^2] is -2"},
+		{"let a = sum(i * j for i in 1..30000 for j in 1..30000)", "a", nil, "terms in all"},
 		{"count N ~ Exp(1)", "1", eval.ErrInvalid, "Exp is continuous"},
 		{"count X ~ Det(2); count N ~ excess(X)", "1", eval.ErrInvalid, "the discrete one"},
 		{"param X ~ Discrete([1, 1.5], [0.5, 0.5]); count N ~ X + 1", "1", eval.ErrInvalid, "must be whole"},

@@ -14,6 +14,8 @@ const (
 	Classes = 10_000
 	// Terms is the number of terms in one sum, product or list.
 	Terms = 100_000
+	// AllTerms is the number of terms in all the sums and products of a model, written out.
+	AllTerms = 2_000_000
 	// Order is the order of a moment or a derivative.
 	Order = 100
 	// NumberBits is the size of an exact number's numerator or denominator.

@@ -181,5 +181,22 @@ func (r *reader) finish() (*Set, error) {
 		r.comments.note("comment", "comments"),
 		r.headers.note("repeat of the header", "repeats of the header"),
 		r.totals.note("row of totals", "rows of totals"))
+	if i := indexOfSum(set.Values); i >= 0 {
+		set.Notes = append(set.Notes, fmt.Sprintf("sample %d is the sum of those before it; if it is a total, remove its row", i+1))
+	}
 	return set, nil
+}
+
+// indexOfSum finds a sample that is the total of three or more positive ones before it, or returns -1.
+func indexOfSum(values []float64) int {
+	sum, positive := 0.0, 0
+	for i, x := range values {
+		if positive >= 3 && math.Abs(x-sum) <= 1e-9*sum {
+			return i
+		}
+		if sum += x; x > 0 {
+			positive++
+		}
+	}
+	return -1
 }

@@ -89,15 +89,13 @@ func findLayout(text, column string) (layout, error) {
 		return lines.findUnnamed(column)
 	}
 	t := tables[0]
-	if t.separator != ',' && t.separator != anySpace || !lines.isOneColumn(t) {
+	position, _ := strconv.Atoi(column)
+	if t.separator != ',' && t.separator != anySpace || position > 1 || !lines.isOneColumn(t) {
 		return t.findUnnamed(column)
 	}
 	l, err := lines.findUnnamed(column)
 	if err != nil || l.name != "" {
 		return l, err
-	}
-	if _, err := strconv.Atoi(column); err == nil && column != "1" {
-		return t.findUnnamed(column)
 	}
 	if first := lines.rows[t.firstData()]; t.looksLikePairs() {
 		return l, errorAt(first.line, "%s could be one number or two columns; add a line of column names above it", quoted(first.cells[0]))

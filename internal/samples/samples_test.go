@@ -89,6 +89,18 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 	}
 }
 
+func TestATotalWithNoLabelGetsANote(t *testing.T) {
+	set, err := parse([]byte("id,t\n1,0.5\n2,2\n3,1.25\n,3.75\n"), "t")
+	require.NoError(t, err)
+	assert.Equal(t, []string{"sample 4 is the sum of those before it; if it is a total, remove its row"}, set.Notes)
+}
+
+func TestANumberedColumnIsNoDecimalPart(t *testing.T) {
+	set, err := parse([]byte("1,10\n2,25\n"), "2")
+	require.NoError(t, err)
+	assert.Equal(t, []float64{10, 25}, set.Values)
+}
+
 func TestOtherCellsDecideWhatAMarkMeans(t *testing.T) {
 	for text, want := range map[string][]float64{
 		"t\n1,250\n0,5\n":             {1.25, 0.5},
