@@ -3,23 +3,27 @@ package main
 import (
 	"fmt"
 	"go/types"
+	"os"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 	"golang.org/x/tools/go/packages"
+
+	"github.com/lst-compiler/lstc/codegen"
 )
 
 // TestTheGoAPIOnlyGrows holds every exported name outside internal/, with its type, against its record.
 func TestTheGoAPIOnlyGrows(t *testing.T) {
-	loaded, err := packages.Load(&packages.Config{Mode: packages.NeedName | packages.NeedTypes, Dir: checkout}, "./...")
+	loaded, err := packages.Load(&packages.Config{Mode: packages.NeedName | packages.NeedFiles | packages.NeedTypes, Dir: checkout}, "./...")
 	require.NoError(t, err)
 	var present []string
 	for _, p := range loaded {
-		require.Empty(t, p.Errors)
-		if p.Name == "main" || strings.Contains(p.PkgPath, "/internal/") {
+		if p.Name == "main" || strings.Contains(p.PkgPath, "/internal/") || slices.ContainsFunc(p.GoFiles, isGenerated) {
 			continue
 		}
+		require.Empty(t, p.Errors)
 		for _, name := range p.Types.Scope().Names() {
 			if object := p.Types.Scope().Lookup(name); object.Exported() {
 				present = append(present, declarations(p.Name+"."+name, object)...)
@@ -27,6 +31,12 @@ func TestTheGoAPIOnlyGrows(t *testing.T) {
 		}
 	}
 	holdAgainstRecord(t, "testdata/api.txt", present)
+}
+
+// isGenerated tells a package that someone compiled into the checkout, as the README does.
+func isGenerated(path string) bool {
+	source, _ := os.ReadFile(path)
+	return strings.HasPrefix(string(source), codegen.GoHeader)
 }
 
 // declarations returns a line for an object, and one for each exported field and method.
