@@ -58,12 +58,10 @@ func soapFormulas(m *ast.Model, moments int) ([]ts.Line, error) {
 // of gives a name the index of a class, if the queue has classes, before any others.
 func (p *soapPage) of(name *ts.Math, class int, indices ...*ts.Math) *ts.Math {
 	if label := p.model.Queue.Classes[class].Name; label != "" {
-		indices = append([]*ts.Math{upright(label)}, indices...)
+		indices = append([]*ts.Math{ts.Upright(label)}, indices...)
 	}
 	return ts.Index(name, indices...)
 }
-
-func upright(word string) *ts.Math { return ts.Either(ts.Name(word), ts.Words(word)) }
 
 // state writes an equation about the tagged job's class.
 func (p *soapPage) state(label string, left, right *ts.Math) {
@@ -125,7 +123,7 @@ func applied(f *ts.Math, args []*ts.Math) *ts.Math {
 
 // given returns the measure of a variable for the jobs of one size.
 func given(measure func(*ts.Math) *ts.Math, variable, size *ts.Math) *ts.Math {
-	return measure(ts.Infix(variable, "|", ts.Equation(upright("size"), size)))
+	return measure(ts.Infix(variable, "|", ts.Equation(ts.Upright("size"), size)))
 }
 
 func (p *soapPage) variable(d *ast.Decl, class int) *ts.Math { return p.of(ts.NameOf(d), class) }
@@ -143,7 +141,7 @@ func (p *soapPage) overall() {
 		}
 	}
 	x := p.variable(p.model.Queue.T, p.class)
-	p.state("slowdown", ts.Mean(ts.Frac(x, upright("size"))), ts.Mean(ts.Frac(given(ts.Mean, x, size), size)))
+	p.state("slowdown", ts.Mean(ts.Frac(x, ts.Upright("size"))), ts.Mean(ts.Frac(given(ts.Mean, x, size), size)))
 	s := p.name("s")
 	p.state("T", ts.Transform(x, s), ts.Mean(given(ts.Mean, decay(s, x), size)))
 }

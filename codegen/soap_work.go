@@ -175,7 +175,7 @@ func (p *soapPage) definedObstacles() obstacles {
 	// Work has the class of the followed job, and then that of the other job.
 	work := func(name string, class int, indices ...*ts.Math) *ts.Math {
 		if label := p.model.Queue.Classes[class].Name; label != "" {
-			indices = append([]*ts.Math{upright(label)}, indices...)
+			indices = append([]*ts.Math{ts.Upright(label)}, indices...)
 		}
 		return p.of(p.name(name), p.class, indices...)
 	}

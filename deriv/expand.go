@@ -127,21 +127,37 @@ func (d *Deriver) throughDivisor(e, x *ast.Expr) *series {
 	if f := d.expand(x); f.degree <= 1 || f.pole > 0 || d.at(f, 0) != d.zero {
 		return nil
 	}
-	done, alone := map[*ast.Expr]*ast.Expr{x: d.pool.Neg(d.t)}, true
-	var replace func(*ast.Expr) *ast.Expr
-	replace = func(e *ast.Expr) *ast.Expr {
-		if alone = alone && e != d.t; !alone || !e.Uses(d.t) {
-			return e
+	alone := true
+	outer := d.replacing(e, func(part *ast.Expr) *ast.Expr {
+		if part == x {
+			return d.pool.Neg(d.t)
 		}
-		if done[e] == nil {
-			done[e] = d.pool.Map(e, replace)
-		}
-		return done[e]
-	}
-	if outer := replace(e); alone && d.expand(outer).pole == 0 {
+		alone = alone && part != d.t
+		return nil
+	})
+	if alone && d.expand(outer).pole == 0 {
 		return d.composed(d.expand(outer), d.expand(d.pool.Neg(x)))
 	}
 	return nil
+}
+
+// replacing puts what by returns in place of the parts of e that use t. Where by
+// returns nil, it looks inside the part.
+func (d *Deriver) replacing(e *ast.Expr, by func(part *ast.Expr) *ast.Expr) *ast.Expr {
+	done := map[*ast.Expr]*ast.Expr{}
+	var replace func(*ast.Expr) *ast.Expr
+	replace = func(e *ast.Expr) *ast.Expr {
+		if !e.Uses(d.t) {
+			return e
+		}
+		if done[e] == nil {
+			if done[e] = by(e); done[e] == nil {
+				done[e] = d.pool.Map(e, replace)
+			}
+		}
+		return done[e]
+	}
+	return replace(e)
 }
 
 // apply composes a function, given by its derivatives, with an argument.

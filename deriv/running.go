@@ -71,19 +71,10 @@ func (d *Deriver) throughArgument(e *ast.Expr) *series {
 // replacingArguments replaces the largest parts of e whose only variable is t. It
 // stops at an If, where a branch that is not taken may name no member.
 func (d *Deriver) replacingArguments(e *ast.Expr, by func(*ast.Expr) *ast.Expr) *ast.Expr {
-	done := map[*ast.Expr]*ast.Expr{}
-	var replace func(*ast.Expr) *ast.Expr
-	replace = func(e *ast.Expr) *ast.Expr {
-		switch {
-		case !e.Uses(d.t):
-			return e
-		case done[e] != nil:
-		case len(e.Free()) == 1 || e.Op() == op.If:
-			done[e] = by(e)
-		default:
-			done[e] = d.pool.Map(e, replace)
+	return d.replacing(e, func(part *ast.Expr) *ast.Expr {
+		if len(part.Free()) == 1 || part.Op() == op.If {
+			return by(part)
 		}
-		return done[e]
-	}
-	return replace(e)
+		return nil
+	})
 }

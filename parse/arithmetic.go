@@ -108,12 +108,13 @@ func (c *checker) operations(n *node) (all []operation, distributions int) {
 		if i > 0 {
 			o.operator = n.operators[i-1]
 		}
-		if o.typ == distributionType && c.draws == nil && c.isStarred(n, i) {
-			o.value = c.refuse(n.operators[i].pos, "Write the transform without the star, as "+a.text+"(s).", "this multiplies a distribution by the transform's variable")
-		} else if o.typ == distributionType && c.draws == nil {
-			distributions++
-		} else {
+		switch {
+		case o.typ != distributionType || c.draws != nil:
 			o.value = number(c.convert(o.value, numberType, a.pos))
+		case c.isStarred(n, i):
+			o.value = c.refuse(n.operators[i].pos, "Write the transform without the star, as "+a.text+"(s).", "this multiplies a distribution by the transform's variable")
+		default:
+			distributions++
 		}
 		all = append(all, o)
 	}

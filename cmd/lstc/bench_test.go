@@ -14,9 +14,9 @@ import (
 
 // These benchmarks time whole processes in turn, and report ratios.
 
-func build(b *testing.B, target string) string {
+func build(b *testing.B) string {
 	binary := filepath.Join(b.TempDir(), "program.exe")
-	shell(b, ".", nil, "go", "build", "-o", binary, target)
+	shell(b, ".", nil, "go", "build", "-o", binary, ".")
 	return binary
 }
 
@@ -29,21 +29,9 @@ func timed(b *testing.B, binary, line string, env ...string) time.Duration {
 	return time.Since(start)
 }
 
-func BenchmarkStartUp(b *testing.B) {
-	source := filepath.Join(b.TempDir(), "empty.go")
-	require.NoError(b, os.WriteFile(source, []byte("package main\n\nfunc main() {}\n"), 0o666))
-	binary, empty := build(b, "."), build(b, source)
-	var ours, least time.Duration
-	for b.Loop() {
-		ours += timed(b, binary, "eval mg1")
-		least += timed(b, empty, "")
-	}
-	b.ReportMetric(float64(ours)/float64(least), "eval/empty")
-}
-
 func BenchmarkSweepOfMeans(b *testing.B) {
 	const points, evals = 100_000, 20
-	binary := build(b, ".")
+	binary := build(b)
 	for model, line := range map[string]string{
 		"mg1":          "--over lambda=0.1..0.9 'E[T]'",
 		"pause_resume": "--over lambda[1]=0.1..0.3 'E[T[k]]'",
@@ -66,7 +54,7 @@ func BenchmarkSweepOfQuantiles(b *testing.B) {
 		b.Skip("this needs two cores")
 	}
 	const line = "sweep pause_resume --over lambda[1]=0.1..0.3 --steps 200 'quantile(T[3], 0.99)'"
-	binary := build(b, ".")
+	binary := build(b)
 	var one, two time.Duration
 	for b.Loop() {
 		one += timed(b, binary, line, "GOMAXPROCS=1")

@@ -11,7 +11,7 @@ import (
 )
 
 func BenchmarkSweepMemory(b *testing.B) {
-	binary := build(b, ".")
+	binary := build(b)
 	peak := func(steps string) float64 {
 		cmd := exec.Command(binary, "sweep", "mg1", "--over", "lambda=0.1..0.9", "--steps", steps, "E[T]")
 		require.NoError(b, cmd.Run())

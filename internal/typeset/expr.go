@@ -115,18 +115,19 @@ func primes(f *Math, n int) *Math {
 // NameOf returns a declared name, with the LaTeX that the model gives it.
 func NameOf(d *ast.Decl) *Math {
 	if stem, isAll := strings.CutSuffix(d.Name, "[all]"); isAll {
-		return Index(Name(stem), upright("all"))
+		return Index(Name(stem), Upright("all"))
 	}
 	return Symbol(d.Name, d.Symbol)
 }
 
-func upright(name string) *Math { return Either(Name(name), Words(name)) }
+// Upright returns a name that LaTeX sets as a word, such as that of a class.
+func Upright(name string) *Math { return Either(Name(name), Words(name)) }
 
 func (l *Layout) ref(d *ast.Decl, indices []*ast.Expr) *Math {
 	laid := l.All(indices)
 	for i, index := range indices {
 		if n, ok := index.Int(); ok && i < len(d.Indices) && 1 <= n && n <= len(d.Indices[i].Names) {
-			laid[i] = upright(d.Indices[i].Names[n-1])
+			laid[i] = Upright(d.Indices[i].Names[n-1])
 		}
 	}
 	return Index(NameOf(d), laid...)
@@ -225,7 +226,7 @@ func (l *Layout) random(e *ast.Expr) *Math {
 		}
 		return Func("Mix", args...)
 	case op.Given:
-		return Infix(args[0], "|", Equation(upright("size"), args[1]))
+		return Infix(args[0], "|", Equation(Upright("size"), args[1]))
 	case op.Transform:
 		return transform(e, args)
 	case op.Moment:
@@ -243,7 +244,7 @@ func (l *Layout) random(e *ast.Expr) *Math {
 	case op.Quantile:
 		return Func("quantile", args...)
 	case op.Slowdown:
-		return Mean(Frac(args[0], upright("size")))
+		return Mean(Frac(args[0], Upright("size")))
 	}
 	return Name("?")
 }
